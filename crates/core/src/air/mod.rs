@@ -1,5 +1,6 @@
 //! Where the air is, how it is connected, and how it leaves.
 
+mod access;
 mod gaps;
 mod nose;
 mod outlets;
@@ -7,6 +8,7 @@ mod pocket;
 mod regions;
 mod release;
 mod riser;
+mod ways;
 
 pub(crate) use nose::{Crown, NOSE_CELLS};
 pub(crate) use outlets::{OutletKind, Outlets};

@@ -5,10 +5,12 @@
 //! that a nose driven backwards would take away.
 
 use crate::grid::{Grid, Line, Role};
+use crate::physics::GRAVITY;
 use crate::section::{Hint, Section};
 use crate::state::State;
 use crate::vector::{cube_root, larger, smaller};
 
+use super::access::{BODY_SHARE, HELD_SUCTION};
 use super::{Region, Regions};
 
 /// Benjamin's cavity takes this share of a circle. A thinner layer moves more slowly, as the root of its thickness.
@@ -26,6 +28,8 @@ pub(crate) struct Crown<'a> {
     pub section: &'a Section,
     /// The share of air beyond each end; `None` at a mouth drowned in open water, where a nose simply ends.
     beyond: [Option<f64>; 2],
+    /// For each end, the lowest crown that a body of air must pass under to reach it; see `Access`.
+    lintels: [f64; 2],
 }
 
 impl<'a> Crown<'a> {
@@ -40,7 +44,7 @@ impl<'a> Crown<'a> {
             let wetted = section.at_depth(level - line.inverts[end], &mut Hint::default()).0;
             Some(1.0 - wetted.area / section.full.area)
         });
-        Self { grid, state, line, section, beyond }
+        Self { grid, state, line, section, beyond, lintels: regions.access.lintels(line) }
     }
 
     #[inline]
@@ -90,6 +94,32 @@ impl<'a> Crown<'a> {
             }
         }
         gain
+    }
+
+    /// The most suction, against the pressure of its air, that a cell can hold beside a body of that air, m.
+    ///
+    /// It is what the pipe's height explains, with the cell's own height over the air and the velocity head of water
+    /// that runs at the air. Past that the water leaves the air behind, and the air follows at any speed.
+    pub fn most_suction(&self, position: isize) -> f64 {
+        let (Self { grid, state, line, section, .. }, cell) = (self, self.cell(position));
+        let (held, mut most) = (HELD_SUCTION * section.height, f64::INFINITY);
+        for (end, direction) in [(0, -1), (1, 1)] {
+            let rise = if cell == line.end_cell(end) {
+                grid.bed[cell] + section.full.depth - self.lintels[end]
+            } else {
+                let beside = self.cell(position + direction);
+                let suction = state.air_head[beside] - state.surface_pressure(beside, section.full.area);
+                // Within a nose that climbs, the water hangs from the air below, and has no air of its own to give.
+                if state.air_share(grid, beside) < BODY_SHARE || suction > 2.0 * held {
+                    continue;
+                }
+                let rise = grid.bed[cell] - grid.bed[beside];
+                rise + if rise > 0.0 { suction.max(0.0) } else { 0.0 }
+            };
+            let approach = (direction as f64 * state.velocity[cell + line.face_shift + end]).max(0.0);
+            most = most.min(held + rise.max(0.0) + approach * approach / (2.0 * GRAVITY));
+        }
+        most
     }
 
     /// The air that a nose would carry out through one end of the line, m3/s.

@@ -1,11 +1,14 @@
-//! The ways by which air passes between a pocket and the atmosphere.
+//! The ways by which air passes between a pocket and the atmosphere, or another pocket, against a resistance.
 
 use std::f64::consts::PI;
 
+use super::access::{BODY_SHARE, has_body_of_air};
+use super::ways::{air_bore, open_crown};
 use super::{Gas, Region, Regions};
 use crate::dual::Dual;
 use crate::grid::{Grid, Overflow, Role};
-use crate::model::{AirPath, Model, NodeKind, Orifice, Place, Top};
+use crate::model::{AirPath, Model, NodeKind, Orifice, Place, Top, Vent};
+use crate::physics::{ATMOSPHERE, VAPOUR_PRESSURE};
 use crate::physics::discharge::{SHARP_EDGE, lifted_area};
 use crate::physics::gas::orifice_flux;
 use crate::state::State;
@@ -18,11 +21,16 @@ const RESET_SHARE: f64 = 0.1;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum OutletKind {
     Vent(usize),
-    /// A water valve or orifice between a sealed hub and the open air, while its bore is not drowned.
+    /// The bore of a structure, from a sealed hub to another hub.
     Valve {
         structure: usize,
         inside: usize,
         outside: usize,
+    },
+    /// The drowned mouth of a pipe at a sealed hub, by which air only enters.
+    Mouth {
+        mouth: usize,
+        hub: usize,
     },
     /// A loose cover, or a lid that floods: both give way at a set pressure.
     Relief {
@@ -37,14 +45,18 @@ pub(crate) struct Outlet {
     pub kind: OutletKind,
     /// The volumes that it opens into, which are all one region while it admits air.
     pub volumes: Vec<usize>,
-    /// Its open share in this step.
-    pub opening: f64,
+    /// The volume on its far side, unless that is the atmosphere itself.
+    far_side: Option<usize>,
+    /// The share of it by which air can leave in this step, and that by which air can enter.
+    openings: [f64; 2],
+    /// The water that stands over it on the inside, against which air must enter, m.
+    cover: f64,
     /// Whether it lets air into a volume that has none.
     pub admits: bool,
     /// Whether a non-slam valve is on its second stage.
     pub throttled: bool,
-    /// The pocket that it serves in this step, and the free air leaving, m3/s.
-    pub pocket: Option<usize>,
+    /// The pockets on its near and far sides in this step, and the free air leaving the near side, m3/s.
+    pub pockets: [Option<usize>; 2],
     pub flow: f64,
 }
 
@@ -56,10 +68,12 @@ impl Outlets {
         let outlet = |kind, volumes| Outlet {
             kind,
             volumes,
-            opening: 0.0,
+            far_side: None,
+            openings: [0.0; 2],
+            cover: 0.0,
             admits: false,
             throttled: false,
-            pocket: None,
+            pockets: [None; 2],
             flow: 0.0,
         };
         let mut all: Vec<_> = model
@@ -70,12 +84,10 @@ impl Outlets {
             .collect();
         for (index, structure) in model.structures.iter().enumerate() {
             for (inside, outside) in [structure.ends.into(), (structure.ends[1], structure.ends[0])] {
-                let is_valve = structure.bore().is_some();
-                if is_valve && grid.hubs[inside].role == Role::Sealed && grid.hubs[outside].role != Role::Sealed {
-                    all.push(outlet(
-                        OutletKind::Valve { structure: index, inside, outside },
-                        vec![grid.volume_of(inside)],
-                    ));
+                if air_bore(structure).is_some() && grid.hubs[inside].role == Role::Sealed {
+                    let kind = OutletKind::Valve { structure: index, inside, outside };
+                    let far_side = (grid.hubs[outside].role == Role::Sealed).then(|| grid.volume_of(outside));
+                    all.push(Outlet { far_side, ..outlet(kind, vec![grid.volume_of(inside)]) });
                 }
             }
         }
@@ -88,6 +100,14 @@ impl Outlets {
             };
             all.push(outlet(OutletKind::Relief { hub: index, lifting_head, diameter }, vec![grid.volume_of(index)]));
         }
+        for (index, hub) in grid.hubs.iter().enumerate().filter(|(_, hub)| hub.role == Role::Sealed) {
+            for (&mouth, (line, end)) in hub.mouths.iter().map(|mouth| (mouth, grid.mouth(*mouth))) {
+                if !hub.exposes(grid.crown(line, end), hub.top) {
+                    let inlet = outlet(OutletKind::Mouth { mouth, hub: index }, vec![grid.volume_of(index)]);
+                    all.push(Outlet { far_side: Some(line.end_cell(end)), ..inlet });
+                }
+            }
+        }
         Self(all)
     }
 
@@ -95,7 +115,7 @@ impl Outlets {
     pub fn open(&mut self, model: &Model, grid: &Grid, state: &State, time: f64) {
         for outlet in &mut self.0 {
             let head = state.air_head[outlet.volumes[0]];
-            (outlet.opening, outlet.admits) = match outlet.kind {
+            (outlet.openings, outlet.admits) = match outlet.kind {
                 OutletKind::Vent(index) => {
                     let vent = &model.vents[index];
                     let path = if head >= 0.0 { &vent.outflow } else { &vent.inflow };
@@ -103,66 +123,137 @@ impl Outlets {
                         if head.abs() > switch_pressure * if outlet.throttled { RESET_SHARE } else { 1.0 });
                     let opening = vent.opening.at(time);
                     let is_shut = matches!(vent.inflow, AirPath::Orifice(orifice) if orifice.diameter <= 0.0);
-                    (opening, opening > 0.0 && !is_shut)
+                    ([opening; 2], opening > 0.0 && !is_shut)
                 }
                 OutletKind::Valve { structure, inside, outside } => {
-                    let Some(bore) = model.structures[structure].bore() else { continue };
-                    let crown = bore.invert + bore.height;
-                    let dry = |hub| ((crown - state.level(grid, hub)) / bore.height).clamp(0.0, 1.0);
-                    let is_exposed = grid.hubs[inside].exposes(crown, state.level(grid, inside));
-                    let share = if is_exposed { dry(inside).max(LEAST_DRY_SHARE).min(dry(outside)) } else { 0.0 };
-                    let opening = share * state.controls.opening(model, structure, time);
-                    (opening, opening > 0.0)
+                    let openings;
+                    (openings, outlet.cover) = valve_openings(model, grid, state, structure, [inside, outside], time);
+                    (openings, openings[1] > 0.0)
                 }
-                OutletKind::Relief { .. } => (1.0, false),
+                OutletKind::Mouth { mouth, hub } => {
+                    let (line, end) = grid.mouth(mouth);
+                    let share = state.air_share(grid, line.end_cell(end));
+                    outlet.cover = state.level(grid, hub) - grid.crown(line, end);
+                    let admits = share >= BODY_SHARE && outlet.cover >= 0.0;
+                    ([0.0, if admits { share } else { 0.0 }], admits)
+                }
+                OutletKind::Relief { .. } => ([1.0; 2], false),
             };
         }
     }
 
-    /// Finds the pocket that each outlet serves.
-    pub fn attach(&mut self, regions: &Regions) {
+    /// Finds the pockets that each outlet serves.
+    pub fn attach(&mut self, regions: &mut Regions) {
         for outlet in &mut self.0 {
-            outlet.pocket = outlet.volumes.iter().find_map(|&volume| Region::pocket(regions.of[volume]));
-            outlet.pocket = outlet.pocket.filter(|_| outlet.opening > 0.0);
-            outlet.flow = 0.0;
+            (outlet.pockets, outlet.flow) = ([None; 2], 0.0);
+            let far = outlet.far_side.map_or(Region::OPEN, |volume| regions.of[volume]);
+            if outlet.openings == [0.0; 2] || far == Region::NONE || far == regions.of[outlet.volumes[0]] && outlet.far_side.is_some() {
+                continue;
+            }
+            outlet.pockets = [outlet.volumes.iter().find_map(|&volume| regions.of[volume].pocket()), far.pocket()];
+            // A pocket that has no air yet starts from the pressure at which some would come.
+            let knee = far.pocket().map_or(0.0, |pocket| regions.pockets[pocket].head) - outlet.cover;
+            if let Some(gas) = outlet.pockets[0].map(|pocket| &mut regions.pockets[pocket]).filter(|gas| gas.is_empty())
+                && outlet.openings[0] == 0.0
+            {
+                (gas.head, gas.previous_head) = (knee.max(VAPOUR_PRESSURE), knee.max(VAPOUR_PRESSURE));
+            }
         }
     }
 }
 
+/// The shares of a structure's bore by which air can leave and enter the hub `inside`, and the water over it there.
+fn valve_openings(
+    model: &Model,
+    grid: &Grid,
+    state: &State,
+    index: usize,
+    [inside, outside]: [usize; 2],
+    time: f64,
+) -> ([f64; 2], f64) {
+    let (structure, setting) = (&model.structures[index], state.controls.opening(model, index, time));
+    let Some(bore) = air_bore(structure).filter(|_| setting > 0.0) else { return Default::default() };
+    let (near, far, level) = (&grid.hubs[inside], &grid.hubs[outside], state.level(grid, inside));
+    let top = bore.invert + bore.height;
+    let dry = |level: f64| ((top - level) / bore.height).clamp(0.0, 1.0);
+    let is_exposed = near.exposes(top, level);
+    if is_exposed && open_crown(model, grid, state, index, time).is_some() {
+        return Default::default();
+    }
+    let is_flapped = |from: usize| {
+        (structure.gated && structure.ends[1] == from) || matches!(model.nodes[from].kind, NodeKind::Outfall { gated: true, .. })
+    };
+    let has_air = far.role != Role::Sealed || has_body_of_air(grid, state, outside);
+    let entering = if has_air && !is_flapped(outside) { dry(state.level(grid, outside)) } else { 0.0 };
+    // Air that leaves for another sealed hub is counted as entering that one.
+    let may_leave = is_exposed && far.role != Role::Sealed && !is_flapped(inside);
+    let leaving = if may_leave { dry(level).max(LEAST_DRY_SHARE).min(dry(state.level(grid, outside))) } else { 0.0 };
+    ([leaving * setting, entering * setting], (level - top).max(0.0))
+}
+
 impl Outlet {
-    /// Free air leaving, m3/s, with its slope against the pocket's head.
-    pub fn outflow(&self, model: &Model, gas: &Gas) -> Dual<1> {
+    /// The pockets on its two sides, if it lies between two.
+    pub fn bridge(&self) -> Option<[usize; 2]> {
+        Some([self.pockets[0]?, self.pockets[1]?])
+    }
+
+    /// The free air that it gave to the atmosphere in the last step, m3/s.
+    pub fn vented(&self) -> f64 {
+        self.flow * (f64::from(self.pockets[0].is_some()) - f64::from(self.pockets[1].is_some()))
+    }
+
+    /// The free air that it took from a pocket in the last step, m3/s.
+    pub fn taken_from(&self, pocket: usize) -> f64 {
+        self.flow * (f64::from(self.pockets[0] == Some(pocket)) - f64::from(self.pockets[1] == Some(pocket)))
+    }
+
+    /// Free air leaving the near side, m3/s, with its slopes against the heads of the air on the two sides.
+    pub fn outflow(&self, model: &Model, grid: &Grid, [gas, far]: [&Gas; 2]) -> Dual<2> {
+        let area = match self.kind {
+            OutletKind::Valve { structure, .. } => air_bore(&model.structures[structure]).map_or(0.0, |bore| bore.area),
+            OutletKind::Mouth { mouth, .. } => grid.section(grid.mouth(mouth).0).nominal_area,
+            OutletKind::Vent(_) | OutletKind::Relief { .. } => 0.0,
+        };
+        let [drive, previous_drive] = [gas.head - far.head, gas.previous_head - far.previous_head].map(|head| head + self.cover);
+        if area > 0.0 && drive <= 0.0 {
+            // As from the atmosphere, but with every pressure in proportion to that on the far side.
+            let density = far.head / ATMOSPHERE + 1.0;
+            let flow = orifice_flux(Dual::unknown(drive, 0) / density, 1.0.into()) * (density * SHARP_EDGE * area);
+            let flow = flow.steadied(flow.slopes[0], drive, previous_drive) * self.openings[1];
+            return Dual { value: flow.value, slopes: [flow.slopes[0], -flow.slopes[0]] };
+        }
+        if self.openings[0] == 0.0 {
+            return Dual::ZERO;
+        }
         let head = Dual::unknown(gas.head, 0);
         let flux = orifice_flux(head, gas.density(head));
-        let area = |orifice: &Orifice| orifice.coefficient * PI / 4.0 * orifice.diameter.powi(2);
         let (flow, knee) = match self.kind {
-            OutletKind::Vent(index) => {
-                let vent = &model.vents[index];
-                let flow = match if gas.head >= 0.0 { &vent.outflow } else { &vent.inflow } {
-                    AirPath::Orifice(orifice) => flux * area(orifice),
-                    AirPath::Staged { first, second, .. } => flux * area(if self.throttled { second } else { first }),
-                    AirPath::Table(table) => {
-                        let (sign, [last, last_flow]) =
-                            (1f64.copysign(gas.head), table.points()[table.points().len() - 1]);
-                        if gas.head.abs() < last {
-                            head.chain(sign * table.at(gas.head.abs()), table.slope(gas.head.abs()))
-                        } else {
-                            // Past the chart, the orifice that matches its last point.
-                            let edge = Dual::constant(sign * last);
-                            flux * (last_flow / orifice_flux(edge, gas.density(edge)).value.abs())
-                        }
-                    }
-                };
-                (flow, 0.0)
-            }
-            OutletKind::Valve { structure, .. } => {
-                (flux * model.structures[structure].bore().map_or(0.0, |bore| SHARP_EDGE * bore.area), 0.0)
-            }
+            OutletKind::Vent(index) => (self.vent_flow(&model.vents[index], gas, flux), 0.0),
+            OutletKind::Valve { .. } | OutletKind::Mouth { .. } => (flux * (SHARP_EDGE * area), 0.0),
             OutletKind::Relief { lifting_head, diameter, .. } => {
                 (flux * lifted_area(diameter, lifting_head, head), lifting_head)
             }
         };
-        flow.steadied(flow.slopes[0], gas.head - knee, gas.previous_head - knee) * self.opening
+        (flow.steadied(flow.slopes[0], gas.head - knee, gas.previous_head - knee) * self.openings[0]).widen(0)
+    }
+
+    /// `flux` is the flow through a unit of effective area.
+    fn vent_flow(&self, vent: &Vent, gas: &Gas, flux: Dual<1>) -> Dual<1> {
+        let area = |orifice: &Orifice| orifice.coefficient * PI / 4.0 * orifice.diameter.powi(2);
+        match if gas.head >= 0.0 { &vent.outflow } else { &vent.inflow } {
+            AirPath::Orifice(orifice) => flux * area(orifice),
+            AirPath::Staged { first, second, .. } => flux * area(if self.throttled { second } else { first }),
+            AirPath::Table(table) => {
+                let (sign, [last, last_flow]) = (1f64.copysign(gas.head), table.points()[table.points().len() - 1]);
+                if gas.head.abs() < last {
+                    Dual::unknown(gas.head, 0).chain(sign * table.at(gas.head.abs()), table.slope(gas.head.abs()))
+                } else {
+                    // Past the chart, the orifice that matches its last point.
+                    let edge = Dual::constant(sign * last);
+                    flux * (last_flow / orifice_flux(edge, gas.density(edge)).value.abs())
+                }
+            }
+        }
     }
 }
 

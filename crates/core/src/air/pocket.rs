@@ -23,11 +23,12 @@ pub(crate) struct Gas {
 impl Gas {
     /// The pressure at which the air just fills its gap.
     pub fn settled_head(&self) -> f64 {
-        if self.gap > 1e-9 * self.largest && self.relaxed_air > 0.0 {
-            head_at_swelling(self.gap / self.relaxed_air).max(-0.999 * ATMOSPHERE)
-        } else {
-            0.0
-        }
+        if self.is_empty() { 0.0 } else { head_at_swelling(self.gap / self.relaxed_air).max(-0.999 * ATMOSPHERE) }
+    }
+
+    /// Whether it is no more than a place that air could come to.
+    pub fn is_empty(&self) -> bool {
+        self.gap <= 1e-9 * self.largest || self.relaxed_air <= 0.0
     }
 
     /// Relaxed volume for each unit of free air.
@@ -40,14 +41,10 @@ impl Gas {
         Dual::constant(1.0 / self.warmth()) / swelling(head)
     }
 
-    /// The relaxed volume once `lost` of free air has left. Air that is drawn in arrives at ambient temperature.
-    pub fn relaxed_after(&self, head: Dual<1>, lost: Dual<1>) -> Dual<1> {
-        let per_unit = if lost.value >= 0.0 {
-            self.warmth().into()
-        } else {
-            (head / ATMOSPHERE + 1.0).powf(1.0 / HEAT_RATIO - 1.0)
-        };
-        -(lost * per_unit) + self.relaxed_air
+    /// The relaxed volume that goes with each unit of free air that is `lost`. Air that is drawn in arrives at ambient
+    /// temperature.
+    pub fn relaxed_per_unit(&self, head: Dual<1>, lost: f64) -> Dual<1> {
+        if lost >= 0.0 { self.warmth().into() } else { (head / ATMOSPHERE + 1.0).powf(1.0 / HEAT_RATIO - 1.0) }
     }
 
     /// Lets the air trade heat with its surroundings for `step` seconds at its present pressure.

@@ -6,10 +6,12 @@
 
 use std::ops::Range;
 
+use super::access::{Access, BODY_SHARE, HELD_SUCTION};
+use super::ways::open_crown;
 use super::gaps::{FULL, NEW_AIR, PINCHED, PINCHED_SHARES, mark, mark_lines};
 use super::{Gas, Outlets};
 use crate::grid::{Grid, Role};
-use crate::model::{AirMode, Model, StructureKind};
+use crate::model::{AirMode, Model};
 use crate::state::State;
 use crate::vector::{runs, sum};
 
@@ -82,6 +84,7 @@ pub(crate) struct Regions {
     pub of: Vec<Region>,
     /// Whether air reaches the volume by an opening of its own, and so as fast as it is needed.
     pub is_fed: Vec<bool>,
+    pub access: Access,
     pub pieces: Vec<Piece>,
     pub pockets: Vec<Gas>,
     /// Each piece's parent in the union-find forest, kept apart so that a search stays in the cache.
@@ -92,7 +95,8 @@ pub(crate) struct Regions {
 
 impl Regions {
     /// A region takes in the full volumes beside its air, into which the air may spread during the step.
-    pub fn find(&mut self, model: &Model, grid: &Grid, state: &State, outlets: &Outlets, time: f64) {
+    pub fn find(&mut self, model: &Model, grid: &Grid, state: &State, outlets: &Outlets, length: f64) {
+        let time = state.time + 0.5 * length;
         self.of.clear();
         self.of.resize(grid.capacity.len(), Region::NONE);
         self.is_fed.clear();
@@ -100,9 +104,16 @@ impl Regions {
         for outlet in outlets.0.iter().filter(|outlet| outlet.admits) {
             outlet.volumes.iter().for_each(|&volume| self.is_fed[volume] = true);
         }
+        if model.run.air == AirMode::Vented {
+            let shafts = grid.hubs.iter().map(|hub| hub.role == Role::Sealed && !hub.is_junction);
+            self.is_fed[grid.cell_count()..].iter_mut().zip(shafts).for_each(|(is_fed, is_shaft)| *is_fed |= is_shaft);
+        }
         self.cut_into_pieces(grid, state);
         self.touch_along_lines(grid, state);
         self.touch_through_structures(model, grid, state, time);
+        let (mut access, is_fed) = (std::mem::take(&mut self.access), std::mem::take(&mut self.is_fed));
+        access.find((model, grid, state), &is_fed, [time, length], |from, to| self.take_in(from, to));
+        (self.access, self.is_fed) = (access, is_fed);
         self.throats.sort_unstable_by(|a, b| a.rank.partial_cmp(&b.rank).unwrap_or(std::cmp::Ordering::Equal));
         while let Some(Throat { pieces, .. }) = self.throats.pop() {
             let [a, b] = pieces.map(|piece| self.root(piece));
@@ -205,24 +216,24 @@ impl Regions {
     }
 
     fn touch_through_structures(&mut self, model: &Model, grid: &Grid, state: &State, time: f64) {
-        for (index, structure) in model.structures.iter().enumerate().filter(|(_, structure)| !structure.gated) {
-            let hubs = structure.ends.map(|hub| &grid.hubs[hub]);
-            let crown = match (&structure.kind, structure.bore()) {
-                _ if state.controls.opening(model, index, time) <= 0.0 => continue,
-                (StructureKind::Weir(weir), _) => weir.crest + weir.soffit(),
-                // A valve to the open air is an outlet instead, with the resistance of an orifice.
-                (_, Some(bore)) if hubs.iter().all(|hub| hub.role == Role::Sealed) => bore.invert + bore.height,
-                _ => continue,
-            };
-            // The opening ends at the lower lid, if that comes first.
-            let crown = hubs.iter().filter(|hub| hub.role == Role::Sealed).fold(crown, |crown, hub| crown.min(hub.top));
+        for (index, structure) in model.structures.iter().enumerate() {
+            let Some(crown) = open_crown(model, grid, state, index, time) else { continue };
             if structure.ends.iter().all(|&hub| grid.hubs[hub].exposes(crown, state.level(grid, hub))) {
                 let [a, b] = structure.ends.map(|hub| grid.volume_of(hub));
-                let (a_has_air, b_has_air) = (self.aired_piece(a).is_some(), self.aired_piece(b).is_some());
+                let has_air = |hub: usize| !grid.hubs[hub].is_junction && self.aired_piece(grid.volume_of(hub)).is_some();
+                let [a_has_air, b_has_air] = structure.ends.map(has_air);
                 self.is_fed[a] |= b_has_air;
                 self.is_fed[b] |= a_has_air;
                 self.touch(grid, state, a, b);
             }
+        }
+    }
+
+    /// Adds a full volume that is in no piece yet to the air of another.
+    fn take_in(&mut self, from: usize, full: usize) {
+        if let (Some(piece), Region::NONE) = (self.of[from].pocket(), self.of[full]) {
+            self.add_piece(full..full + 1, Kind::Fringe { pull: 0.0 });
+            self.parents[self.pieces.len() - 1] = piece;
         }
     }
 
@@ -245,7 +256,11 @@ impl Regions {
                 // A vent with no air under it yet has no pressure to push back with.
                 let meets_vent = [a, b].iter().any(|&volume| self.is_fed[volume] && !state.has_air(grid, volume));
                 let is_plugged = !meets_vent && narrow < PINCHED_SHARES[1] && difference > PLUG_HEAD * grid.height(a);
-                if !is_pinched && !is_plugged {
+                // But a body of air is drawn into any gap beside it whose water is under suction.
+                let (body, gap) = if shares[0] > shares[1] { (a, b) } else { (b, a) };
+                let is_drawn = wide >= BODY_SHARE
+                    && state.pressure_on_surface(grid, gap) < state.air_head[body].min(0.0) - HELD_SUCTION * grid.height(gap) * 0.5;
+                if (!is_pinched && !is_plugged) || is_drawn {
                     return self.join(first, second);
                 }
                 let rank = [narrow.max(OVERRUN * wide), -state.air_head[a] - state.air_head[b], wide];

@@ -94,7 +94,7 @@ impl Tank {
         self.given_level = boundary_level(&node.kind, self.hub.invert, time + step);
         if let Overflow::Rim { level, perimeter } = self.hub.overflow {
             let excess = (self.volume - self.hub.chamber.at_level(level).0).max(0.0);
-            self.spill = rim_spill(perimeter, Dual::<0>::constant(self.level(0.0) - level)).value.min(excess / step);
+            self.spill = rim_spill(perimeter, Dual::<0>::constant(self.level(0.0) - level), f64::MAX).value.min(excess / step);
             self.volume -= self.spill * step;
             self.account.spill += self.spill * step;
         }

@@ -1,4 +1,4 @@
-//! The volume that a shaft holds against its level.
+//! The shape of a shaft: the volume that it holds against its level, and what a column of water in it feels.
 
 use crate::model::Curve;
 
@@ -9,6 +9,42 @@ struct Layer {
     volume: f64,
     area: f64,
     widening: f64,
+    /// The integrals of `dz / A` and of `dz / A^(8/3)` from the floor, and the second integrand here.
+    inertance: f64,
+    resistance: f64,
+    resistivity: f64,
+}
+
+impl Layer {
+    fn floor(level: f64, area: f64) -> Self {
+        let resistivity = area.powf(-8.0 / 3.0);
+        Self { level, volume: 0.0, area, widening: 0.0, inertance: 0.0, resistance: 0.0, resistivity }
+    }
+
+    /// An upright layer of plan area `area` that starts at `level`, on top of this one.
+    fn next(&self, level: f64, area: f64) -> Self {
+        let (volume, [inertance, resistance]) = (self.at_level(level).0, self.integrals(level));
+        Self { volume, inertance, resistance, ..Self::floor(level, area) }
+    }
+
+    #[inline]
+    fn at_level(&self, level: f64) -> (f64, f64) {
+        let rise = level - self.level;
+        let area = self.area + self.widening * rise;
+        (self.volume + 0.5 * (self.area + area) * rise, area)
+    }
+
+    #[inline]
+    fn integrals(&self, level: f64) -> [f64; 2] {
+        let rise = level - self.level;
+        let growth = self.widening * rise / self.area;
+        let means = if growth.abs() < 1e-6 {
+            [1.0; 2]
+        } else {
+            [growth.ln_1p() / growth, 0.6 * (1.0 - (1.0 + growth).powf(-5.0 / 3.0)) / growth]
+        };
+        [self.inertance + means[0] * rise / self.area, self.resistance + means[1] * rise * self.resistivity]
+    }
 }
 
 /// Plan area against level. The end areas go on below the floor and above the table.
@@ -22,7 +58,7 @@ impl Chamber {
     pub fn new(invert: f64, area: &Curve) -> Self {
         // A cone's point would make the level indeterminate.
         let least = 1e-6 * area.range()[1];
-        let mut layers = vec![Layer { level: invert, volume: 0.0, area: area.at(0.0).max(least), widening: 0.0 }; 2];
+        let mut layers = vec![Layer::floor(invert, area.at(0.0).max(least)); 2];
         for &[depth, area] in area.points_after(0.0) {
             let (level, area, last) = (invert + depth, area.max(least), layers.len() - 1);
             let below = &mut layers[last];
@@ -30,17 +66,17 @@ impl Chamber {
             if rise > 0.0 {
                 below.widening = (area - below.area) / rise;
             }
-            let volume = below.volume + 0.5 * (area + below.area) * rise;
-            layers.push(Layer { level, volume, area, widening: 0.0 });
+            let next = below.next(level, area);
+            layers.push(next);
         }
         Self { layers }
     }
 
     /// The same chamber, whose area is at least `area` above `level`.
     pub fn ponded(mut self, level: f64, area: f64) -> Self {
-        let (volume, own) = self.at_level(level);
+        let pond = self.layer(|layer| layer.level <= level).next(level, area.max(self.at_level(level).1));
         self.layers.retain(|layer| layer.level < level);
-        self.layers.push(Layer { level, volume, area: area.max(own), widening: 0.0 });
+        self.layers.push(pond);
         self
     }
 
@@ -54,10 +90,20 @@ impl Chamber {
     /// The volume up to a level, and the plan area there.
     #[inline]
     pub fn at_level(&self, level: f64) -> (f64, f64) {
-        let layer = self.layer(|layer| layer.level <= level);
-        let rise = level - layer.level;
-        let area = layer.area + layer.widening * rise;
-        (layer.volume + 0.5 * (layer.area + area) * rise, area)
+        self.layer(|layer| layer.level <= level).at_level(level)
+    }
+
+    /// The integrals of `dz / A` and of `dz / A^(8/3)` from the floor up to a level.
+    #[inline]
+    pub fn integrals(&self, level: f64) -> [f64; 2] {
+        self.layer(|layer| layer.level <= level).integrals(level)
+    }
+
+    /// The least plan area between two levels.
+    pub fn narrowest(&self, low: f64, high: f64) -> f64 {
+        let between = self.layers.windows(2).filter(|pair| pair[1].level > low && pair[1].level < high);
+        let at_joints = between.map(|pair| pair[1].area.min(pair[0].at_level(pair[1].level).1));
+        at_joints.fold(self.at_level(low).1.min(self.at_level(high).1), f64::min)
     }
 
     pub fn level(&self, volume: f64) -> f64 {
@@ -79,5 +125,18 @@ mod tests {
             assert_eq!(chamber.at_level(level).0, volume);
             assert!((chamber.level(volume) - level).abs() < 1e-12);
         }
+    }
+
+    #[test]
+    fn the_integrals_over_a_ponded_hopper_match_quadrature() {
+        let chamber = Chamber::new(10.0, &[[0.0, 2.0], [2.0, 6.0], [2.0, 1.0], [4.0, 0.5]].into()).ponded(13.0, 50.0);
+        let (slices, height) = (40_000, 4.0);
+        let slice = height / f64::from(slices);
+        let areas = (0..slices).map(|k| chamber.at_level(10.0 + (f64::from(k) + 0.5) * slice).1);
+        for (found, power) in chamber.integrals(10.0 + height).into_iter().zip([-1.0, -8.0 / 3.0]) {
+            let summed: f64 = areas.clone().map(|area| slice * area.powf(power)).sum();
+            assert!((found / summed - 1.0).abs() < 1e-6, "{found} against {summed}");
+        }
+        assert_eq!(chamber.narrowest(11.0, 13.5), 0.75);
     }
 }

@@ -52,28 +52,33 @@ pub(crate) struct Hub {
     pub height: f64,
     /// The highest crown or crest among its links.
     pub crown: f64,
+    /// The lowest crown among its pipes, and their mean Manning's n, which its own wall is taken to have.
+    pub foot: f64,
+    pub manning: f64,
     /// The ends of lines that meet here, each as twice the line's index plus the end.
     pub mouths: Vec<usize>,
     pub is_junction: bool,
     /// A junction on one pipe, with no other way in or out.
     pub is_dead_end: bool,
-    /// Whether a structure meets it.
-    pub has_structure: bool,
+    /// The structures that meet it.
+    pub structures: Vec<usize>,
 }
 
 /// What meets at a node.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 struct Links {
     height: f64,
     crown: f64,
     pipe_crown: f64,
+    foot: f64,
     pipes: usize,
-    has_structure: bool,
+    manning_sum: f64,
+    structures: Vec<usize>,
 }
 
 impl Links {
     fn new(invert: f64) -> Self {
-        Self { height: 0.0, crown: invert, pipe_crown: invert, pipes: 0, has_structure: false }
+        Self { height: 0.0, crown: invert, pipe_crown: invert, foot: f64::MAX, pipes: 0, manning_sum: 0.0, structures: Vec::new() }
     }
 
     fn include(&mut self, bottom: f64, height: f64) {
@@ -89,14 +94,16 @@ impl Hub {
             for (node, invert) in pipe.ends.into_iter().zip(pipe.inverts) {
                 links[node].include(invert, pipe.shape.height());
                 (links[node].pipes, links[node].pipe_crown) = (links[node].pipes + 1, links[node].crown);
+                links[node].foot = links[node].foot.min(if pipe.shape.is_open() { f64::MAX } else { invert + pipe.shape.height() });
+                links[node].manning_sum += pipe.manning;
             }
         }
-        for structure in &model.structures {
+        for (index, structure) in model.structures.iter().enumerate() {
             for node in structure.ends {
                 if let Some((bottom, height)) = structure.sill_and_height() {
                     links[node].include(bottom, height);
                 }
-                links[node].has_structure = true;
+                links[node].structures.push(index);
             }
         }
         let mut vented = vec![false; model.nodes.len()];
@@ -105,7 +112,7 @@ impl Hub {
                 vented[node] = true;
             }
         }
-        (0..model.nodes.len()).map(|k| Self::new(model, k, links[k], vented[k])).collect()
+        links.into_iter().enumerate().map(|(k, links)| Self::new(model, k, links, vented[k])).collect()
     }
 
     fn new(model: &Model, index: usize, links: Links, has_vent: bool) -> Self {
@@ -119,13 +126,15 @@ impl Hub {
             overflow: Overflow::None,
             height,
             crown,
+            foot: links.foot,
+            manning: links.manning_sum / links.pipes.max(1) as f64,
             mouths: Vec::new(),
             is_junction: node.kind == NodeKind::Junction,
             is_dead_end: node.kind == NodeKind::Junction
                 && links.pipes == 1
-                && !links.has_structure
+                && links.structures.is_empty()
                 && node.inflow.at(0.0) == 0.0,
-            has_structure: links.has_structure,
+            structures: links.structures,
         };
         match &node.kind {
             NodeKind::Reservoir { .. } | NodeKind::Outfall { .. } => {}

@@ -4,6 +4,7 @@
 //! hubs, with a face on each side of every cell. Its first and last faces are its *mouths*.
 
 mod chamber;
+mod column;
 mod friction;
 mod hub;
 mod lines;
@@ -12,6 +13,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 pub(crate) use chamber::Chamber;
+pub(crate) use column::Column;
 pub(crate) use hub::{Hub, Overflow, Role};
 pub(crate) use lines::is_short;
 
@@ -67,6 +69,7 @@ pub(crate) struct Grid {
     pub cushion_softness: f64,
     pub sections: Vec<Section>,
     pub lines: Vec<Line>,
+    pub throttled_lines: Vec<usize>,
     pub hubs: Vec<Hub>,
     pub placements: Vec<Placement>,
     /// The runs of lines that a thread takes at a time, and the one that each line is in.
@@ -183,6 +186,7 @@ impl Grid {
         let ends = [legs[0], (last, 1 - last_entry)];
         let hubs = ends.map(|(pipe, end)| model.pipes[pipe].ends[end]);
         (0..2).for_each(|end| self.hubs[hubs[end]].mouths.push(2 * line + end));
+        self.throttled_lines.extend(is_throttled.then_some(line));
         self.lines.push(Line {
             cells: first_cell..self.length.len(),
             face_shift: first_face - first_cell,

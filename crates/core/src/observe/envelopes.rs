@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{EnvelopePoint, Extreme, Gauge, PipeResult};
+use super::{EnvelopePoint, Extreme, Gauge, NodeReading, PipeResult};
 use crate::grid::{Grid, Placement};
 use crate::model::Model;
 use crate::physics::VAPOUR_PRESSURE;
@@ -66,14 +66,15 @@ impl Envelopes {
         }
     }
 
-    pub fn observe(&mut self, model: &Model, gauge: Gauge, results: &mut [PipeResult]) {
+    /// `nodes` are the still readings of the nodes.
+    pub fn observe(&mut self, model: &Model, gauge: Gauge, nodes: &[NodeReading], results: &mut [PipeResult]) {
         let Self { max_head, min_head, max_pressure, max_time, min_pressure, min_time, news } = self;
         let Gauge { grid, state } = gauge;
         let mut ends: Stretch =
             [max_head, min_head, max_pressure, max_time, min_pressure, min_time].map(Vec::as_mut_slice);
         let mut rest = split_off(&mut ends, grid.cell_count());
         news.resize(grid.parts.len(), Vec::new());
-        grid.threads.both(&mut || observe_ends(model, gauge, &mut ends), &mut || {
+        grid.threads.both(&mut || observe_ends(model, gauge, nodes, &mut ends), &mut || {
             let cells =
                 grid.parts.iter().map(|lines| grid.lines[lines.start].cells.start..grid.lines[lines.end - 1].cells.end);
             let parts = cells.map(|cells| (split_off(&mut rest, cells.len()), cells)).zip(&mut *news);
@@ -162,18 +163,13 @@ fn observe_cells(
     }
 }
 
-/// A full pipe's head reaches its very end, where the crown may be well above or below the last cell's.
-fn observe_ends(model: &Model, gauge: Gauge, [a, b, c, d, e, f]: &mut Stretch) {
-    let Gauge { grid, state } = gauge;
-    for (index, (placement, pipe)) in grid.placements.iter().zip(&model.pipes).enumerate() {
-        let (cells, full_area) = (&placement.cells, grid.section(&grid.lines[placement.line]).full.area);
-        for (end, invert) in pipe.inverts.into_iter().enumerate() {
-            let cell = if (end == 0) != placement.reversed { cells.start } else { cells.end - 1 };
-            let rise = if state.has_air(grid, cell) { 0.0 } else { invert - grid.bed[cell] };
-            let (pressure, k) =
-                (larger(gauge.crown_pressure(cell, full_area) - rise, VAPOUR_PRESSURE), 2 * index + end);
+/// The crown at a pipe's very end may be well above or below that of its last cell.
+fn observe_ends(model: &Model, gauge: Gauge, nodes: &[NodeReading], [a, b, c, d, e, f]: &mut Stretch) {
+    for (index, pipe) in model.pipes.iter().enumerate() {
+        for end in 0..2 {
+            let ([head, pressure], k) = (gauge.pipe_end(index, end, pipe.inverts[end], &nodes[pipe.ends[end]]), 2 * index + end);
             let point = [&mut a[k], &mut b[k], &mut c[k], &mut d[k], &mut e[k], &mut f[k]];
-            take_in(point, invert + state.depth[cell] + pressure, pressure, state.time);
+            take_in(point, head, pressure, gauge.state.time);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Headspace, NodeReading, PipeReading, Sample, Snapshot};
 use crate::air::{Region, Regions};
+use crate::dual::Dual;
 use crate::grid::{Grid, INWARD, Line, Role};
 use crate::model::Model;
 use crate::physics::{GRAVITY, VAPOUR_PRESSURE};
@@ -44,7 +45,22 @@ impl Gauge<'_> {
         (per_resistance * (local + grid.roughness[face] * state.drag[line.end_cell(end)]), per_resistance * local)
     }
 
+    /// What the motion of the water that stands in a hub adds to the head at a `crown` below, m.
+    #[inline]
+    pub fn column_head(&self, hub: usize, crown: f64) -> f64 {
+        let Self { grid, state } = self;
+        let [flow, acceleration] = [state.column_flow[hub], state.column_acceleration[hub]].map(Dual::<0>::constant);
+        state.column(grid, hub, crown).head(flow, acceleration).value
+    }
+
+    /// A node, with the head that its lowest pipe feels.
     pub fn node(&self, index: usize) -> NodeReading {
+        let still = self.still_node(index);
+        NodeReading { head: still.head + self.column_head(index, self.grid.hubs[index].foot), ..still }
+    }
+
+    /// A node, with the head at its surface, as a float or a level switch would read it.
+    pub fn still_node(&self, index: usize) -> NodeReading {
         let Self { grid, state } = self;
         let (hub, volume) = (&grid.hubs[index], grid.volume_of(index));
         if let Role::Inline { line, face } = hub.role {
@@ -61,38 +77,88 @@ impl Gauge<'_> {
         let (level, air_pressure) = (state.hydrostatic[volume].max(hub.invert), self.air_pressure(volume));
         let mut head = state.potential[volume].max(hub.invert + air_pressure.min(0.0));
         if hub.role == Role::Sealed && !state.has_air(grid, volume) {
-            head = state.potential[volume];
-            // With no storage, a hub's own head includes the whole impulse that stops half a cell of water in one
-            // step, which a sound wave would spread out. Its cells know better.
-            let mouths = hub.mouths.iter().map(|&mouth| grid.mouth(mouth));
-            if !hub.mouths.is_empty() && mouths.clone().all(|(line, end)| !state.has_air(grid, line.end_cell(end))) {
-                let heads =
-                    mouths.map(|(line, end)| self.cell(line, line.end_cell(end)).head + self.mouth_losses(line, end).0);
-                head = heads.sum::<f64>() / hub.mouths.len() as f64;
-            }
-            head = head.max(level + VAPOUR_PRESSURE);
+            head = self.head_from_pipes(index).unwrap_or(state.potential[volume]).max(level + VAPOUR_PRESSURE);
         }
         NodeReading { level, head, air_pressure, spill: state.spill[index] }
     }
 
+    /// The head of a full hub, from the pipes that are open to it, if there are any and all are full.
+    ///
+    /// With no storage, a hub's own head includes the whole impulse that stops half a cell of water in one step, which
+    /// a sound wave would spread out. The head at which its pipes together would keep their flow does not.
+    fn head_from_pipes(&self, index: usize) -> Option<f64> {
+        let (Self { grid, state }, mut sums) = (self, [0.0; 2]);
+        for &mouth in grid.hubs[index].mouths.iter().filter(|&&mouth| !state.is_held[mouth]) {
+            let (line, end) = grid.mouth(mouth);
+            if state.has_air(grid, line.end_cell(end)) {
+                return None;
+            }
+            let weight = grid.section(line).full.area / grid.face_length[line.end_face(end)];
+            let head = self.cell(line, line.end_cell(end)).head + self.mouth_losses(line, end).0;
+            sums = [sums[0] + weight * head, sums[1] + weight];
+        }
+        (sums[1] > 0.0 && state.spill[index] == 0.0).then(|| sums[0] / sums[1])
+    }
+
+    /// The head just inside a drowned mouth, given the `still` head of its hub.
+    fn head_in_mouth(&self, mouth: usize, still: f64) -> f64 {
+        let (line, end) = self.grid.mouth(mouth);
+        let (all, local) = self.mouth_losses(line, end);
+        if self.state.is_held[mouth] {
+            return self.cell(line, line.end_cell(end)).head + all - local;
+        }
+        still + self.column_head(line.hubs[end], self.grid.crown(line, end)) - local
+    }
+
+    /// The head, and the pressure at the crown, at one end of a pipe. `still` is the reading of the node there.
+    pub fn pipe_end(&self, pipe: usize, end: usize, invert: f64, still: &NodeReading) -> [f64; 2] {
+        let (Self { grid, state }, placement) = (self, &self.grid.placements[pipe]);
+        let (line, side) = (&grid.lines[placement.line], usize::from((end == 0) == placement.reversed));
+        let cell = if side == 0 { placement.cells.start } else { placement.cells.end - 1 };
+        let (full, has_air) = (grid.section(line).full, state.has_air(grid, cell));
+        let (crown, own) = (invert + full.depth, self.crown_pressure(cell, full.area));
+        let under = |pressure: f64| [invert + state.depth[cell] + pressure, pressure];
+        let (head, air) = if cell == line.end_cell(side) {
+            let mouth = 2 * placement.line + side;
+            if still.level < crown && !state.is_held[mouth] {
+                return under(if has_air { own } else { still.air_pressure });
+            }
+            (self.head_in_mouth(mouth, still.head), has_air.then_some(own))
+        } else if has_air {
+            return under(own);
+        } else {
+            let next = cell + 2 * side - 1;
+            (still.head, state.has_air(grid, next).then(|| self.crown_pressure(next, full.area)))
+        };
+        match air {
+            // The air beside this end reaches it, unless the water there presses harder.
+            Some(air) if air > head - crown || (has_air && state.is_held[2 * placement.line + side]) => under(air),
+            _ => [head.max(crown + VAPOUR_PRESSURE), (head - crown).max(VAPOUR_PRESSURE)],
+        }
+    }
+
     /// The reading just inside the end of a line, with no flow.
-    fn mouth(&self, line: &Line, end: usize) -> PipeReading {
+    fn mouth(&self, mouth: usize) -> PipeReading {
+        let (line, end) = self.grid.mouth(mouth);
         let (section, inside) = (self.grid.section(line), self.cell(line, line.end_cell(end)));
-        let (node, invert) = (self.node(line.hubs[end]), line.inverts[end]);
+        let (node, invert) = (self.still_node(line.hubs[end]), line.inverts[end]);
         let outflow = -INWARD[end] * self.state.flow[line.end_face(end)];
         let brink = section.critical_for_flow(outflow).depth.min(inside.depth);
         let depth = (node.level - invert).min(section.full.depth);
         let pressure =
             if node.level < node.head - node.air_pressure { node.air_pressure } else { node.head - node.level };
-        if depth <= brink {
+        if self.state.is_held[mouth] && self.state.has_air(self.grid, line.end_cell(end)) {
+            return PipeReading { head: inside.head + invert - self.grid.bed[line.end_cell(end)], ..inside };
+        }
+        if depth <= brink && !self.state.is_held[mouth] {
             return PipeReading { head: invert + brink + pressure, depth: brink, ..inside };
         }
-        let head = node.head - self.mouth_losses(line, end).1;
-        if depth < section.full.depth {
+        let head = self.head_in_mouth(mouth, node.head);
+        if depth < section.full.depth && !self.state.is_held[mouth] {
             let depth = (head - pressure - invert).max(inside.depth.min(depth)).min(section.full.depth);
             return PipeReading { head: invert + depth + pressure, depth, air_pressure: node.air_pressure, ..inside };
         }
-        PipeReading { head: head.max(invert + depth + VAPOUR_PRESSURE), ..inside }
+        PipeReading { head: head.max(invert + section.full.depth + VAPOUR_PRESSURE), ..inside }
     }
 
     /// The reading `x` metres along a pipe, interpolated between cells for heads and between faces for flows.
@@ -102,7 +168,7 @@ impl Gauge<'_> {
         let (end, offset) = (usize::from(share > 0.5), (share - 0.5).abs() * grid.length[cell]);
         let face = cell + line.face_shift;
         let beside =
-            if cell == line.end_cell(end) { self.mouth(line, end) } else { self.cell(line, cell + 2 * end - 1) };
+            if cell == line.end_cell(end) { self.mouth(2 * grid.placements[pipe].line + end) } else { self.cell(line, cell + 2 * end - 1) };
         let sign = if grid.placements[pipe].reversed { -1.0 } else { 1.0 };
         let along = |values: &[f64]| sign * (values[face] + share * (values[face + 1] - values[face]));
         PipeReading {

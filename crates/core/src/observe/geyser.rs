@@ -31,12 +31,13 @@ pub(super) fn record(grid: &Grid, solver: &Solver, watches: &mut [Option<Watch>]
         let (hub, level) = (&grid.hubs[index], state.level(grid, index));
         let (Overflow::Rim { level: rim, perimeter }, true) = (hub.overflow, lift > 0.0) else { continue };
         watch.release.max_level.raise(level + lift, state.time);
-        let ejected = state.spill[index] - rim_spill::<0>(perimeter, (level - rim).into()).value;
+        let lateral = solver.exchange(index).lateral.max(0.0) / solver.last_step();
+        let ejected = state.spill[index] - rim_spill::<0>(perimeter, (level - rim).into(), lateral).value;
         if level + lift > rim && ejected > 0.0 {
             let share = lift / (level + lift - hub.invert);
             watch.release.ejected_volume += ejected * solver.last_step();
             // The water has only the part of the shaft that the air leaves it.
-            let speed = state.spill[index] / (hub.chamber.at_level(rim).1 * (1.0 - share));
+            let speed = (state.spill[index] - lateral).max(ejected) / (hub.chamber.at_level(rim).1 * (1.0 - share));
             watch.release.rim_speed = watch.release.rim_speed.max(speed);
             watch.lift_at_rim = watch.lift_at_rim.max(share);
         }

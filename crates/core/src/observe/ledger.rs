@@ -8,7 +8,7 @@ use crate::state::State;
 
 fn storage(grid: &Grid, state: &State) -> Storage {
     let (pipes, shafts) = state.fill.split_at(grid.cell_count());
-    Storage { pipes: pipes.iter().sum(), shafts: shafts.iter().sum(), elastic: state.elastic.iter().sum() }
+    Storage { pipes: pipes.iter().sum(), shafts: shafts.iter().sum(), elastic: state.elastic.iter().chain(&state.residual).sum() }
 }
 
 /// The mass of air in closed pipes and shafts. What lies over an open channel is the atmosphere itself.
@@ -46,7 +46,7 @@ pub(super) fn enter(grid: &Grid, solver: &Solver, balance: &mut Balance, nodes: 
             nodes[escape.hub].outflow_volume -= escape.water;
         }
     }
-    for drawn in solver.outlets.0.iter().map(|outlet| -outlet.flow * step).chain([solver.air_drawn]) {
+    for drawn in solver.outlets.0.iter().map(|outlet| -outlet.vented() * step).chain([solver.air_drawn]) {
         balance.air_in += AIR_DENSITY * drawn.max(0.0);
         balance.air_out -= AIR_DENSITY * drawn.min(0.0);
     }

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::envelopes::Envelopes;
 use super::tracker::Tracker;
-use super::{CoverResult, Extreme, Gauge, NodeResult, PipeResult, Results, geyser, ledger};
+use super::{CoverResult, Extreme, Gauge, NodeReading, NodeResult, PipeResult, Results, geyser, ledger};
 use crate::air::OutletKind;
 use crate::grid::{Grid, Overflow};
 use crate::model::{Model, NodeKind, Shaft, Top};
@@ -44,6 +44,9 @@ pub(crate) struct Recorder {
     envelopes: Envelopes,
     tracker: Tracker,
     releases: Vec<Option<geyser::Watch>>,
+    /// The still reading of each node at the last step.
+    #[serde(skip)]
+    readings: Vec<NodeReading>,
 }
 
 impl Recorder {
@@ -68,6 +71,7 @@ impl Recorder {
             envelopes: Envelopes::new(grid),
             tracker: Tracker::new(grid),
             releases: vec![None; model.nodes.len()],
+            readings: Vec::new(),
         };
         recorder.observe(model, grid, solver, false);
         recorder
@@ -98,23 +102,26 @@ impl Recorder {
 
     fn observe(&mut self, model: &Model, grid: &Grid, solver: &Solver, has_stepped: bool) {
         let gauge = Gauge { grid, state: &solver.state };
-        grid.threads.both(&mut || self.envelopes.observe(model, gauge, &mut self.results.pipes), &mut || {
+        self.readings.clear();
+        self.readings.extend((0..model.nodes.len()).map(|node| gauge.still_node(node)));
+        grid.threads.both(&mut || self.envelopes.observe(model, gauge, &self.readings, &mut self.results.pipes), &mut || {
             if has_stepped {
                 ledger::enter(grid, solver, &mut self.results.balance, &mut self.results.nodes);
                 geyser::record(grid, solver, &mut self.releases);
             }
-            Self::observe_nodes(model, gauge, &mut self.results.nodes);
+            Self::observe_nodes(model, gauge, &self.readings, &mut self.results.nodes);
             self.tracker.observe(grid, solver);
         });
     }
 
-    fn observe_nodes(model: &Model, gauge: Gauge, results: &mut [NodeResult]) {
+    fn observe_nodes(model: &Model, gauge: Gauge, readings: &[NodeReading], results: &mut [NodeResult]) {
         let time = gauge.state.time;
         for (index, (node, result)) in model.nodes.iter().zip(results).enumerate() {
-            let reading = gauge.node(index);
+            let reading = readings[index];
+            let felt = reading.head + gauge.column_head(index, gauge.grid.hubs[index].foot);
             result.max_level.raise(reading.level, time);
-            result.max_head.raise(reading.head, time);
-            result.min_head.lower(reading.head, time);
+            result.max_head.raise(felt, time);
+            result.min_head.lower(felt, time);
             result.max_spill.raise(reading.spill, time);
             if let (NodeKind::Shaft(Shaft { top: Top::Covered(cover), .. }), Some(result)) =
                 (&node.kind, &mut result.cover)

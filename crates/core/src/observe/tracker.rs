@@ -199,13 +199,13 @@ impl Tracker {
 
 /// The way by which most air left a pocket in the last step, or entered it, and the free air that left by it, m3.
 fn busiest_way(solver: &Solver, pocket: usize) -> Option<(Fate, f64)> {
-    let outlets = solver.outlets.0.iter().filter(|outlet| outlet.pocket == Some(pocket) && outlet.flow != 0.0);
+    let outlets = solver.outlets.0.iter().filter(|outlet| outlet.taken_from(pocket) != 0.0);
     let by_outlets = outlets.map(|outlet| {
         let fate = match outlet.kind {
             OutletKind::Vent(vent) => Fate::Vented(vent),
-            OutletKind::Valve { outside: hub, .. } | OutletKind::Relief { hub, .. } => Fate::Released(hub),
+            OutletKind::Valve { outside: hub, .. } | OutletKind::Mouth { hub, .. } | OutletKind::Relief { hub, .. } => Fate::Released(hub),
         };
-        (fate, outlet.flow * solver.last_step())
+        (fate, outlet.taken_from(pocket) * solver.last_step())
     });
     let escapes = solver.releases.escapes.iter().filter(|escape| escape.pocket == pocket);
     by_outlets

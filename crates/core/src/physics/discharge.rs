@@ -21,9 +21,16 @@ pub fn lifted_area<const N: usize>(diameter: f64, lifting_head: f64, head: Dual<
     lift.max(0.0).min(1.0) * (SHARP_EDGE * std::f64::consts::FRAC_PI_4 * diameter * diameter)
 }
 
-/// Flow over a rim of length `perimeter` under `head`, m3/s: `1.7 L H^1.5`, a broad-crested weir.
-pub fn rim_spill<const N: usize>(perimeter: f64, head: Dual<N>) -> Dual<N> {
-    if head.value <= 0.0 { Dual::ZERO } else { head * head.sqrt() * (1.7 * perimeter) }
+/// Flow over the round rim of length `perimeter` under `head`, m3/s.
+///
+/// It is a broad-crested weir, `1.7 L H^1.5`, until that is more than the jet `A sqrt(2 g H)` could bring up the shaft.
+/// A `lateral` inflow falls in from above, and need not come that way.
+pub fn rim_spill<const N: usize>(perimeter: f64, head: Dual<N>, lateral: f64) -> Dual<N> {
+    if head.value <= 0.0 {
+        return Dual::ZERO;
+    }
+    let (root, area) = (head.sqrt(), perimeter * perimeter / (4.0 * std::f64::consts::PI));
+    (head * root * (1.7 * perimeter)).min(root * (area * (2.0 * GRAVITY).sqrt()) + lateral.max(0.0))
 }
 
 /// Speed of a jet under `head`, m/s: `sqrt(2 g H)`.

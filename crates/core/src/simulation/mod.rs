@@ -1,5 +1,6 @@
 //! The life cycle of a run.
 
+mod check_valves;
 mod fit;
 mod lead_in;
 mod network;

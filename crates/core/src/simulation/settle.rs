@@ -1,5 +1,6 @@
 //! Finds a steady start by running the network, with all that drives it held, until nothing changes.
 
+use super::check_valves::CheckValves;
 use super::network::Network;
 use super::{Halt, Preparation, Proceed};
 use crate::grid::{Grid, Role};
@@ -24,7 +25,8 @@ const STILL_FILLING: f64 = 0.02;
 
 /// Replaces the state of `run`, at time zero, by the settled one.
 pub(super) fn settle(run: &mut Network, model: &Model, proceed: Proceed) -> Result<(), Halt> {
-    let (held, grid) = (held(model), &run.grid);
+    let (mut held, grid) = (held(model), &run.grid);
+    let mut check_valves = CheckValves::new(model);
     // The search takes place before time zero, where nothing that is scheduled has begun.
     let solver = run.solver.successor(&held, grid, State { time: -2.0 * MOST_TIME, ..run.solver.state.clone() });
     let mut search = Network::recording(&held, solver, grid.clone());
@@ -40,15 +42,16 @@ pub(super) fn settle(run: &mut Network, model: &Model, proceed: Proceed) -> Resu
             }
             search.step(&held).map_err(|place| Halt::Failed(place, ", in the search for a steady start"))?;
             span.take_in(grid, &search.solver);
+            check_valves.follow(&mut held, grid, &search.solver);
         }
         let (unrest, filling) = (span.unrest(grid, &search.solver.state), span.filling(&search.solver.state));
         idle_spans = if unrest.size < 0.9 * least || filling > STILL_FILLING { 0 } else { idle_spans + 1 };
         least = if filling > STILL_FILLING { f64::MAX } else { least.min(unrest.size) };
-        if unrest.size.max(filling) <= STEADY && elapsed(&search.solver) >= end {
-            break None;
-        }
-        if idle_spans >= PATIENCE || is_spent(&search.solver) {
-            break Some(unrest);
+        let is_steady = unrest.size.max(filling) <= STEADY && elapsed(&search.solver) >= end;
+        let is_hopeless = idle_spans >= PATIENCE || is_spent(&search.solver);
+        // One more span, at least, must show the same with the check valves at work.
+        if (is_steady || is_hopeless) && !check_valves.drop_all(&mut held) {
+            break (!is_steady).then_some(unrest);
         }
     };
     let solver = search.solver;

@@ -4,7 +4,7 @@ use super::control::Strain;
 use super::elastic::{Elastic, Smoothness};
 use super::hubs::HubIterate;
 use super::layout::Layout;
-use super::newton::{FREE_TOLERANCE, Misfit};
+use super::newton::{FREE_TOLERANCE, HEAD_TOLERANCE, Misfit, ROUNDING};
 use super::part::Part;
 use super::pockets::Pockets;
 use super::storage::{Air, Bounds, Regime};
@@ -25,8 +25,9 @@ struct Balance {
     residual: f64,
     /// Slopes of what it loses or stores against its head and that of its air.
     slopes: [f64; 2],
-    /// What it has received and not otherwise stored is elastic, so the iteration's residual is not lost.
     stored_elastically: f64,
+    /// The residual of earlier steps that this one takes in.
+    carried: f64,
     regime: Regime,
     elastic: Elastic,
     bounds: Bounds,
@@ -73,6 +74,9 @@ impl Balances {
             *iterate = HubIterate::new(head, node.inflow.integral(old.time, time));
             (balance.head, balance.regime) = (head, Regime::at_start(old, volume));
             balance.bounds = bounds::for_hub(step, index);
+            // A junction that can be shut in has nowhere to put a residual, which is kept on its account instead.
+            let has_room = || !hub.is_junction || hub.mouths.iter().any(|&mouth| !grid.mouth(mouth).0.is_throttled);
+            balance.carried = if old.residual[index] != 0.0 && has_room() { old.residual[index] } else { 0.0 };
             if hub.role == Role::Sealed {
                 balance.elastic = Elastic::of_volume(step, volume, 1.0, Smoothness::NONE);
             }
@@ -103,13 +107,19 @@ impl Balances {
             }
             if hub.is_solved() {
                 let received = iterate.received + iterate.lateral - iterate.spill;
-                balance.stored_elastically = (old.fill[volume] - iterate.stored.fill) + old.elastic[volume] + received;
-                balance.residual =
-                    balance.stored_elastically - balance.elastic.at(balance.head - old.hydrostatic[volume]);
+                balance.stored_elastically = balance.elastic.at(balance.head - old.hydrostatic[volume]);
+                balance.residual = (old.fill[volume] - iterate.stored.fill)
+                    + (old.elastic[volume] - balance.stored_elastically)
+                    + (received + balance.carried);
                 let size = grid.size(volume);
                 // The slight extra slope holds still a hub that nothing else determines.
                 balance.slopes[0] += balance.elastic.slope + 1e-18 * size;
-                misfit.note(volume, balance.residual, TOLERANCE * size + 0.1 * FREE_TOLERANCE * iterate.traffic);
+                let mut tolerance = TOLERANCE * size + 0.1 * FREE_TOLERANCE * iterate.traffic;
+                if iterate.traffic == 0.0 {
+                    // While it is shut in, its own storage alone stands between a trace of water and any head.
+                    tolerance = tolerance.min(HEAD_TOLERANCE * hub.height * balance.slopes[0] + ROUNDING * iterate.stored.fill.abs());
+                }
+                misfit.note(volume, balance.residual, tolerance);
             }
         });
     }
@@ -142,6 +152,13 @@ impl Balances {
                 balance.head = iterate.restrain(hub, balance.regime, air_head, head);
             }
         });
+    }
+
+    /// Writes the water that each hub has received and not stored.
+    pub fn commit_residuals(&self, step: &Step, residuals: &mut [f64]) {
+        for ((new, old), balance) in residuals.iter_mut().zip(&step.old.residual).zip(&self.balances) {
+            *new = (old - balance.carried) + balance.residual;
+        }
     }
 
     /// Writes the last iterate as the hubs' new heads and contents.

@@ -4,7 +4,6 @@ use super::Step;
 use super::storage::Bounds;
 use crate::air::{Crown, NOSE_CELLS, Region};
 use crate::grid::Role;
-use crate::model::AirMode;
 use crate::physics::GRAVITY;
 use crate::vector::larger;
 
@@ -29,6 +28,7 @@ fn closed(step: &Step, volume: usize, least: f64) -> Bounds {
         hydrostatic: old.hydrostatic[volume],
         supply: 0.0,
         give: 0.0,
+        most_suction: f64::INFINITY,
         least,
         softness: 0.0,
     }
@@ -83,6 +83,7 @@ pub(super) fn for_cell(step: &Step, crown: &Crown, cell: usize, has_dry_faces: b
     let nose = step.length / grid.span[cell] * drift * bounds.gap / (NOSE_SUCTION * section.height);
     let sweep = (-bounds.supply).max(0.0) / (section.height + 0.25 * speed * speed / GRAVITY);
     bounds.give = (nose + sweep) / section.full.area;
+    bounds.most_suction = crown.most_suction(position);
     bounds
 }
 
@@ -96,13 +97,24 @@ pub(super) fn for_hub(step: &Step, index: usize) -> Bounds {
     }
     let mouths = hub.mouths.iter().map(|&mouth| grid.mouth(mouth));
     let exposed = mouths.filter(|&(line, end)| hub.exposes(grid.crown(line, end), old.hydrostatic[volume]));
+    let share = bounds.gap / bounds.capacity;
+    if hub.is_junction {
+        // With no room of its own, it has as much air as a body beside it likes, and otherwise no more than its pipes.
+        let surfaces = exposed.map(|(line, end)| line.inverts[end] + old.depth[line.end_cell(end)]);
+        let lowest = hub.chamber.at_level(surfaces.fold(hub.top, f64::min)).0;
+        aired(step, volume, 1.0, 0.0, &mut bounds);
+        bounds.supply = if step.regions.access.reaches(index) { f64::INFINITY } else { bounds.held - lowest };
+        return bounds;
+    }
+    if exposed.clone().next().is_none() && step.regions.of[volume] != Region::OPEN && (hub.structures.is_empty() || step.regions.access.reaches(index)) {
+        // Air that is no pipe's has no front to keep, and the gas law alone is its cushion.
+        (bounds.softness, bounds.supply) = (f64::INFINITY, f64::INFINITY);
+        return bounds;
+    }
     // The hub should not hold up a nose that passes through it.
     let brought: f64 = exposed.map(|(line, end)| 2.0 * Crown::new(grid, old, step.regions, line).outflow(end)).sum();
-    let share = bounds.gap / bounds.capacity;
     let own = free_gain(3.0 * (GRAVITY * hub.height).sqrt(), share, share);
     aired(step, volume, 1.0, own + brought * grid.span[volume] / bounds.capacity, &mut bounds);
-    if step.model.run.air == AirMode::Vented && !hub.is_junction && old.has_air(grid, volume) {
-        bounds.supply = f64::INFINITY;
-    }
+    bounds.most_suction = step.regions.access.most_suction_in_hub(grid, old, index);
     bounds
 }

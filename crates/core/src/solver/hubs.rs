@@ -4,7 +4,6 @@ use super::Step;
 use super::storage::{self, Air, Bounds, Regime, Stored};
 use crate::dual::Dual;
 use crate::grid::{Hub, Overflow, Role};
-use crate::physics::VAPOUR_PRESSURE;
 use crate::physics::discharge::{lifted_area, rim_spill, torricelli};
 
 /// A withdrawal dwindles to nothing over this last depth of water, m.
@@ -17,7 +16,8 @@ const LID_GAP: f64 = 0.01;
 pub(super) struct Surface {
     pub level: Dual<2>,
     pub pressure: Dual<2>,
-    /// Upward, of the water standing in the hub, m/s2.
+    /// The flow up the column of water in the hub, m3/s, and the rate at which that grows, m3/s2.
+    pub flow: Dual<2>,
     pub acceleration: Dual<2>,
 }
 
@@ -30,8 +30,6 @@ pub(super) struct HubIterate {
     pub demand: f64,
     pub lateral: f64,
     pub spill: f64,
-    /// Upward, of the water standing in it, m/s.
-    pub velocity: f64,
     /// What arrives by lines and structures: its sum, and the sum of its sizes.
     pub received: f64,
     pub traffic: f64,
@@ -42,7 +40,7 @@ pub(super) struct HubIterate {
 impl HubIterate {
     /// A hub whose water stands at `level` under atmospheric air.
     pub fn new(level: f64, demand: f64) -> Self {
-        let surface = Surface { level: level.into(), pressure: Dual::ZERO, acceleration: Dual::ZERO };
+        let surface = Surface { level: level.into(), pressure: Dual::ZERO, flow: Dual::ZERO, acceleration: Dual::ZERO };
         let stored = Stored::default();
         Self {
             stored,
@@ -50,7 +48,6 @@ impl HubIterate {
             demand,
             lateral: demand,
             spill: 0.0,
-            velocity: 0.0,
             received: 0.0,
             traffic: 0.0,
             previous_lift: None,
@@ -98,22 +95,21 @@ impl HubIterate {
         } else {
             1.0.into()
         };
-        let spill = self.overflow(hub, head + old.lift[index]) * at_top * step.length;
+        let spill = self.overflow(hub, head + old.lift[index], self.demand / step.length) * at_top * step.length;
         (self.lateral, self.spill) = (lateral.value, spill.value);
 
         // Lateral inflow falls in from above, so only what passes the foot of the column moves it.
         let (volume, gain) = (grid.volume_of(index), lateral - spill - fill);
-        let velocity = -(gain + old.fill[volume]) / (step.length * hub.chamber.at_level(old.hydrostatic[volume]).1);
-        let acceleration = (velocity - old.column_velocity[index]) / step.length;
-        (self.stored, self.velocity) = (stored, velocity.value);
-        self.surface = Surface { level, pressure: head - level, acceleration };
+        let flow = -(gain + old.fill[volume]) / step.length;
+        let acceleration = (flow - old.column_flow[index]) / step.length;
+        (self.stored, self.surface) = (stored, Surface { level, pressure: head - level, flow, acceleration });
         gain
     }
 
-    fn overflow(&mut self, hub: &Hub, head: Dual<2>) -> Dual<2> {
+    fn overflow(&mut self, hub: &Hub, head: Dual<2>, lateral: f64) -> Dual<2> {
         match hub.overflow {
             Overflow::None => Dual::ZERO,
-            Overflow::Rim { level, perimeter } => rim_spill(perimeter, head - level),
+            Overflow::Rim { level, perimeter } => rim_spill(perimeter, head - level, lateral),
             Overflow::Cover { lifting_head, diameter } => {
                 let (pressure, lift) = (head - hub.top, head.value - hub.top - lifting_head);
                 let flow = lifted_area(diameter, lifting_head, pressure) * torricelli(pressure);
@@ -127,7 +123,7 @@ impl HubIterate {
     pub fn restrain(&self, hub: &Hub, regime: Regime, air_head: f64, head: f64) -> f64 {
         let pressure = match regime {
             Regime::Free => air_head,
-            Regime::Cavity => VAPOUR_PRESSURE,
+            Regime::Cavity => self.surface.pressure.value,
             Regime::Floor if self.surface.level.slopes[0] > 0.5 && self.surface.level.value < hub.top => air_head,
             Regime::Floor | Regime::Drained => return head,
         };

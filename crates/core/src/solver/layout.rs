@@ -3,6 +3,7 @@
 use super::Step;
 use super::part::Part;
 use super::sparse::{Block, KNOWN, System};
+use crate::air::Outlets;
 use crate::grid::Grid;
 
 /// The unknowns are the solved hubs, then the pockets, then the faces at which lines are cut into reaches.
@@ -13,6 +14,8 @@ pub(super) struct Layout {
     pub hub_unknowns: Vec<u32>,
     pub hub_blocks: Vec<Block>,
     pub structure_blocks: Vec<Block>,
+    /// For each outlet that lies between two pockets.
+    pub bridge_blocks: Vec<Block>,
     pub first_pocket: u32,
     size: usize,
 }
@@ -27,7 +30,7 @@ impl Layout {
         layout
     }
 
-    pub fn arrange(&mut self, step: &Step, parts: &mut [Part]) {
+    pub fn arrange(&mut self, step: &Step, outlets: &Outlets, parts: &mut [Part]) {
         let Step { grid, regions, .. } = step;
         let pocket = |pocket: Option<usize>| pocket.map_or(KNOWN, |pocket| self.first_pocket + pocket as u32);
         let pair = |hub: usize| [self.hub_unknowns[hub], pocket(regions.of[grid.volume_of(hub)].pocket())];
@@ -38,6 +41,9 @@ impl Layout {
         self.structure_blocks.extend(
             step.model.structures.iter().map(|structure| self.system.declare(structure.ends.map(pair).as_flattened())),
         );
+        self.bridge_blocks.clear();
+        let bridges = outlets.0.iter().filter_map(|outlet| outlet.bridge());
+        self.bridge_blocks.extend(bridges.map(|pockets| self.system.declare(&pockets.map(Some).map(pocket))));
 
         let mut size = self.first_pocket + regions.pockets.len() as u32;
         let mut behind = [KNOWN; 2];

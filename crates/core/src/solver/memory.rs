@@ -91,7 +91,7 @@ impl Solver {
         let time = solver.state.time;
         solver.outlets.open(model, grid, &solver.state, time);
         solver.outlets.0.iter_mut().zip(throttled).for_each(|(outlet, throttled)| outlet.throttled = throttled);
-        solver.regions.find(model, grid, &solver.state, &solver.outlets, time);
+        solver.regions.find(model, grid, &solver.state, &solver.outlets, 0.0);
         solver
     }
 }

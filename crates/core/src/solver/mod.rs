@@ -121,8 +121,8 @@ impl Solver {
             let length = structures::limit_step(old, self.control.propose(old.time, model.run.duration));
             let middle = old.time + 0.5 * length;
             self.outlets.open(model, grid, old, middle);
-            self.regions.find(model, grid, old, &self.outlets, middle);
-            self.outlets.attach(&self.regions);
+            self.regions.find(model, grid, old, &self.outlets, length);
+            self.outlets.attach(&mut self.regions);
             self.walls.prepare(grid, old, length);
             let ratio = length / self.control.previous;
             let weight = (1.0 + ratio) / (1.0 + 2.0 * ratio);
@@ -184,7 +184,10 @@ impl Newton {
         new.structure_flow.iter_mut().zip(&self.passages).for_each(|(flow, passage)| *flow = passage.flow);
         new.lift.copy_from_slice(&step.old.lift);
         for (index, iterate) in self.hubs.iterates.iter().enumerate() {
-            (new.column_velocity[index], new.spill[index]) = (iterate.velocity, iterate.spill / step.length);
+            (new.column_flow[index], new.spill[index]) = (iterate.surface.flow.value, iterate.spill / step.length);
+            new.column_acceleration[index] = iterate.surface.acceleration.value;
         }
+        self.hubs.commit_residuals(step, &mut new.residual);
+        self.commit_throttles(step, new);
     }
 }

@@ -10,7 +10,7 @@ use super::storage::Stored;
 use super::structures::{Throttle, normal_area};
 use crate::air::Region;
 use crate::dual::Dual;
-use crate::grid::{INWARD, Line, Role};
+use crate::grid::{Column, INWARD, Line, Role};
 use crate::model::NodeKind;
 use crate::physics::GRAVITY;
 use crate::section::{Hint, Section};
@@ -34,8 +34,7 @@ pub(super) struct Mouth {
     /// The least hydrostatic force at the mouth: that of critical flow over a brink.
     brink_force: f64,
     weight: f64,
-    /// The height of water standing over the mouth, which must be accelerated too.
-    column: f64,
+    column: Column,
     /// What the last step adds to the mean push and to the mean velocity.
     past_push: f64,
     past_velocity: f64,
@@ -53,6 +52,7 @@ pub(super) struct Mouth {
     velocity: f64,
     area: f64,
     mean_push: f64,
+    pub is_held: bool,
 }
 
 impl Mouth {
@@ -111,11 +111,9 @@ impl Mouth {
             self.limit_speed(step, section, hub, outside.depth);
         }
         // A structure's flow has no history, and neither has the pipe's where it must match that flow at once.
-        let is_forced = grid.hubs[hub].has_structure && grid.hubs[hub].is_junction;
+        let is_forced = !grid.hubs[hub].structures.is_empty() && grid.hubs[hub].is_junction;
         self.weight = if is_thin || is_forced { 1.0 } else { step.weight };
-        let has_column = grid.hubs[hub].is_solved() && !grid.hubs[hub].is_junction;
-        let is_free = grid.hubs[hub].role == Role::Open || old.has_air(grid, grid.volume_of(hub));
-        self.column = if has_column && is_free { (old.level(grid, hub) - grid.crown(line, end)).max(0.0) } else { 0.0 };
+        self.column = old.column(grid, hub, grid.crown(line, end));
         self.past_push = (1.0 - self.weight) * sign * old.mean_push[face];
         let past_area = if flow > 0.0 { outside.area.min(self.entry_area) } else { inside.area };
         self.past_velocity = if is_thin || past_area <= 0.0 { 0.0 } else { (1.0 - self.weight) * flow / past_area };
@@ -179,14 +177,15 @@ impl Mouth {
     ) -> Local {
         let section: &Section = step.grid.section(line);
         let depth = hub.level - line.inverts[end];
+        self.is_held = false;
         if depth.value <= 0.0 && self.cell_area == 0.0 {
             (self.velocity, self.area, self.mean_push) = (0.0, 0.0, 0.0);
             return Dual::ZERO;
         }
         let (wetted, width, force_by_depth) = section.at_depth(depth.value, &mut self.hint);
         let hub_area = depth.chain(wetted.area, width);
-        let hub_force = depth.chain(wetted.force, force_by_depth).max(self.brink_force)
-            + (hub.pressure + hub.acceleration * (self.column / GRAVITY)) * section.full.area;
+        let pressure = if self.column.is_empty() { hub.pressure } else { hub.pressure + self.column.head(hub.flow, hub.acceleration) };
+        let hub_force = depth.chain(wetted.force, force_by_depth).max(self.brink_force) + pressure * section.full.area;
         let push = (hub_force.widen(0) - Local::unknown(force, 2)) * self.weight + self.past_push;
         // The second area takes over when a dry mouth is wetted within the step.
         let inertia = (hub_area * 0.25).max(self.mean_area).widen(0);
@@ -209,7 +208,7 @@ impl Mouth {
         (self.velocity, self.area, self.mean_push) = (velocity.value, area.value, push.value);
         if let Some(flow) = self.throttle.hold(step, depth + hub.pressure, area.value * mean_velocity.value) {
             // The throttle carries the force, which is no part of the water's history.
-            (self.velocity, self.mean_push) = (flow.value / area.value, self.bed_force);
+            (self.velocity, self.mean_push, self.is_held) = (flow.value / area.value, self.bed_force, true);
             return flow * step.length;
         }
         area * mean_velocity * step.length

@@ -26,6 +26,8 @@ const DAMPING: f64 = 0.6;
 /// Moving water and free surfaces must balance to this share of themselves. What is left over is carried into the
 /// next step, so none is lost.
 pub(super) const FREE_TOLERANCE: f64 = 1e-4;
+/// A full volume's water must balance to what this share of its height, as pressure, would store.
+pub(super) const HEAD_TOLERANCE: f64 = 1e-3;
 /// The share of a sum that rounding may have spoilt.
 pub(super) const ROUNDING: f64 = 1e-14;
 
@@ -79,7 +81,7 @@ impl Newton {
         new.time = step.old.time + step.length;
         let mut is_retry = false;
         loop {
-            self.prepare(step, layout, is_retry);
+            self.prepare(step, layout, outlets, is_retry);
             self.iterate(step, layout, outlets, iterations)?;
             let (Self { hubs, pockets, parts, .. }, mut at_hubs) = (&mut *self, Strain::default());
             commit(step.grid, parts, new, &|part, new| part.commit(step, pockets, new), &mut |new| {
@@ -104,7 +106,16 @@ impl Newton {
         parts.iter().fold(drawn, |drawn, part| drawn + part.air_drawn)
     }
 
-    fn prepare(&mut self, step: &Step, layout: &mut Layout, is_retry: bool) {
+    /// Notes which mouths were held back.
+    pub fn commit_throttles(&self, step: &Step, new: &mut State) {
+        for &line in &step.grid.throttled_lines {
+            let part = &self.parts[step.grid.part_of[line] as usize];
+            let mouths = &part.courses[line - part.lines.start].mouths;
+            (0..2).for_each(|end| new.is_held[2 * line + end] = mouths[end].is_held);
+        }
+    }
+
+    fn prepare(&mut self, step: &Step, layout: &mut Layout, outlets: &Outlets, is_retry: bool) {
         let (Self { hubs, passages, pockets, parts, .. }, threads) = (self, &step.grid.threads);
         threads.both(
             &mut || {
@@ -113,7 +124,7 @@ impl Newton {
             },
             &mut || threads.each(parts.iter_mut(), &|part| part.prepare(step, is_retry)),
         );
-        threads.both(&mut || layout.arrange(step, parts), &mut || hubs.prepare(step));
+        threads.both(&mut || layout.arrange(step, outlets, parts), &mut || hubs.prepare(step));
     }
 
     fn iterate(

@@ -26,6 +26,9 @@ struct Iterate {
     outflow: Dual<1>,
     relaxed: f64,
     volume: Dual<1>,
+    volume_by_outflow: f64,
+    /// The free air that it has left once the step stands.
+    left: f64,
     /// The room that it has.
     gap: f64,
     gap_by_air: f64,
@@ -35,6 +38,8 @@ struct Iterate {
 pub(super) struct Pockets {
     pub gases: Vec<Gas>,
     iterates: Vec<Iterate>,
+    /// For each outlet between two pockets: those pockets, and the slopes of its flow against their heads.
+    bridges: Vec<([usize; 2], [f64; 2])>,
 }
 
 impl Pockets {
@@ -45,6 +50,8 @@ impl Pockets {
             outflow: Dual::ZERO,
             relaxed: 0.0,
             volume: Dual::ZERO,
+            volume_by_outflow: 0.0,
+            left: 0.0,
             gap: 0.0,
             gap_by_air: 0.0,
         };
@@ -62,16 +69,25 @@ impl Pockets {
     /// Finds the room that each pocket needs at its current pressure, once its vents have had their share.
     pub fn swell(&mut self, step: &Step, outlets: &mut Outlets) {
         self.iterates.iter_mut().for_each(|iterate| iterate.outflow = Dual::ZERO);
-        for outlet in &mut outlets.0 {
-            if let Some(pocket) = outlet.pocket {
-                let outflow = outlet.outflow(step.model, &self.gases[pocket]);
-                (outlet.flow, self.iterates[pocket].outflow) = (outflow.value, self.iterates[pocket].outflow + outflow);
+        self.bridges.clear();
+        let atmosphere = Gas::default();
+        for outlet in outlets.0.iter_mut().filter(|outlet| outlet.pockets != [None; 2]) {
+            let gases = outlet.pockets.map(|pocket| pocket.map_or(&atmosphere, |pocket| &self.gases[pocket]));
+            let Dual { value, slopes } = outlet.outflow(step.model, step.grid, gases);
+            outlet.flow = value;
+            for (side, sign) in [(0, 1.0), (1, -1.0)] {
+                if let Some(iterate) = outlet.pockets[side].map(|pocket| &mut self.iterates[pocket]) {
+                    iterate.outflow = iterate.outflow + Dual { value, slopes: [slopes[side]] } * sign;
+                }
             }
+            self.bridges.extend(outlet.bridge().map(|pockets| (pockets, slopes)));
         }
         for (gas, iterate) in self.gases.iter().zip(&mut self.iterates) {
             let head = Dual::unknown(gas.head, 0);
-            let relaxed = gas.relaxed_after(head, iterate.outflow * step.length);
-            let volume = relaxed * swelling(head);
+            let (per_unit, swelling) = (gas.relaxed_per_unit(head, iterate.outflow.value), swelling(head));
+            let relaxed = -(iterate.outflow * step.length * per_unit) + gas.relaxed_air;
+            let volume = relaxed * swelling;
+            iterate.volume_by_outflow = -step.length * per_unit.value * swelling.value;
             let stretch =
                 if gas.gap > 0.0 { (volume / gas.gap).max(1.0 / MOST_STRETCH).min(MOST_STRETCH) } else { 1.0.into() };
             let air = Air { head: gas.head, stretch: stretch.value, stretch_by_head: stretch.slopes[0] };
@@ -108,6 +124,11 @@ impl Pockets {
             let slope = iterate.gap_by_air - (1.0 + 1e-6) * iterate.volume.slopes[0] + 1e-14 * gas.largest;
             layout.system.add_diagonal(layout.first_pocket + pocket as u32, slope, iterate.volume.value - iterate.gap);
         }
+        for (&(pockets, slopes), &block) in self.bridges.iter().zip(&layout.bridge_blocks) {
+            let [near, far] = pockets.map(|pocket| self.iterates[pocket].volume_by_outflow);
+            layout.system.add(block, 0, [0.0, -near * slopes[1]], 0.0);
+            layout.system.add(block, 1, [far * slopes[0], 0.0], 0.0);
+        }
     }
 
     /// Changes each pocket's head, and returns the share of the changes that was made: no pressure more than halves.
@@ -120,19 +141,35 @@ impl Pockets {
         share
     }
 
-    /// The free air that a pocket has left.
-    fn left(&self, step: &Step, pocket: usize) -> f64 {
-        let (gas, iterate) = (&self.gases[pocket], &self.iterates[pocket]);
-        let free_air = gas.free_air - iterate.outflow.value * step.length;
-        if iterate.outflow.value != 0.0 && (free_air < 0.0 || iterate.gap <= 0.0) { 0.0 } else { free_air }
-    }
-
-    /// The last of a pocket's air is only found to within the tolerance, and its vents take up the difference.
-    pub fn commit_outlets(&self, step: &Step, outlets: &mut Outlets) {
+    /// Finds the free air that each pocket has left. The last of it is only found to within the tolerance, and its
+    /// outlets take up the difference.
+    pub fn commit_outlets(&mut self, step: &Step, outlets: &mut Outlets) {
+        for (gas, iterate) in self.gases.iter().zip(&mut self.iterates) {
+            (iterate.left, iterate.outflow) = (gas.free_air, Dual::ZERO);
+        }
         for outlet in &mut outlets.0 {
-            if let Some(pocket) = outlet.pocket.filter(|&pocket| self.left(step, pocket) == 0.0 && outlet.flow != 0.0) {
-                outlet.flow *= self.gases[pocket].free_air / (self.iterates[pocket].outflow.value * step.length);
+            if let Some([near, far]) = outlet.bridge() {
+                let Iterate { left, gap, .. } = self.iterates[far];
+                let wanted = if gap > 0.0 || outlet.flow == 0.0 { -outlet.flow * step.length } else { left };
+                let passed = if self.iterates[near].gap > 0.0 { wanted.min(left) } else { 0.0 };
+                self.iterates[far].left -= passed;
+                self.iterates[near].left += passed;
+                outlet.flow = -passed / step.length;
+            } else if let Some(pocket) = outlet.pockets[0].or(outlet.pockets[1]) {
+                self.iterates[pocket].outflow.value += outlet.vented();
             }
+        }
+        let is_spent = |Iterate { outflow, left, gap, .. }: &Iterate| {
+            outflow.value != 0.0 && (*left < outflow.value * step.length || *gap <= 0.0)
+        };
+        for outlet in outlets.0.iter_mut().filter(|outlet| outlet.vented() != 0.0) {
+            let pocket = outlet.pockets[0].or(outlet.pockets[1]).map(|pocket| &self.iterates[pocket]);
+            if let Some(iterate) = pocket.filter(|iterate| is_spent(iterate)) {
+                outlet.flow *= iterate.left / (iterate.outflow.value * step.length);
+            }
+        }
+        for iterate in &mut self.iterates {
+            iterate.left = if is_spent(iterate) { 0.0 } else { iterate.left - iterate.outflow.value * step.length };
         }
     }
 
@@ -147,7 +184,7 @@ impl Pockets {
             }
             return sum(gaps) - sum(&old.free_air[volumes]);
         }
-        match region.pocket().map(|pocket| (&self.iterates[pocket], self.left(step, pocket))) {
+        match region.pocket().map(|pocket| (&self.iterates[pocket], self.iterates[pocket].left)) {
             Some((pocket, free_air)) if pocket.gap > 0.0 || free_air == 0.0 => {
                 let per_gap = if free_air > 0.0 { 1.0 / pocket.gap } else { 0.0 };
                 for ((free, relaxed), gap) in free.iter_mut().zip(relaxed).zip(gaps) {

@@ -3,14 +3,11 @@
 use super::Step;
 use super::elastic::Elastic;
 use super::ladder::Rung;
-use super::newton::{FREE_TOLERANCE, ROUNDING};
+use super::newton::{FREE_TOLERANCE, HEAD_TOLERANCE, ROUNDING};
 use super::reach::Row;
 use super::storage::{self, Air, Bounds, CellVessel, Regime, Stored};
 use crate::air::Region;
 use crate::section::{Hint, Section};
-
-/// A full cell's water must balance to what this share of its height, as pressure, would store.
-const HEAD_TOLERANCE: f64 = 1e-3;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Station {

@@ -85,6 +85,8 @@ pub(super) struct Bounds {
     pub supply: f64,
     /// The further air that each unit of suction draws in, so that no demand on a volume is impossible to meet.
     pub give: f64,
+    /// The suction, m, beyond which air comes as fast as it is needed. It is infinite away from a body of air.
+    pub most_suction: f64,
     /// The least water that may be left.
     pub least: f64,
     /// The cushion lets the gap close by d under an excess potential of `d^2 / (softness (gap - d))`.
@@ -168,7 +170,7 @@ pub(super) fn with_air(
 
     let (excess, closing) = (water - bounds.hydrostatic, fill - bounds.held);
     let reach = excess * bounds.softness;
-    if excess > 0.0 && closing > 0.0 && closing * closing >= reach * (bounds.gap - closing) {
+    if excess > 0.0 && closing > 0.0 && reach < f64::INFINITY && closing * closing >= reach * (bounds.gap - closing) {
         let root = (reach * (reach + 4.0 * bounds.gap)).sqrt() + 1e-150;
         let left = bounds.gap - 2.0 * reach * bounds.gap / (reach + root);
         let (shrink, shrink_by_air) = if air.stretch < 1.0 { (air.stretch, air.stretch_by_head) } else { (1.0, 0.0) };
@@ -201,7 +203,12 @@ pub(super) fn with_air(
         }
     }
     let mut stored = Stored::without_vapour(bounds.capacity, fill, slope, by_air);
-    boil(vessel, bounds.least, bounds.capacity, &mut stored, potential, regime);
+    let drawing = air.head - bounds.most_suction;
+    if drawing <= VAPOUR_PRESSURE {
+        boil(vessel, bounds, &mut stored, potential, regime);
+    } else if let Some((fill, slope)) = part(vessel, bounds, drawing, fill, potential, regime) {
+        stored = Stored::without_vapour(bounds.capacity, fill, slope, -scale * slope);
+    }
     stored
 }
 
@@ -227,42 +234,50 @@ pub(super) fn without_air(
     regime: &mut Regime,
 ) -> Stored {
     let mut stored = Stored { fill: bounds.held, gap: bounds.gap, ..Stored::default() };
-    boil(vessel, bounds.least, bounds.capacity, &mut stored, potential, regime);
+    boil(vessel, bounds, &mut stored, potential, regime);
     stored
 }
 
 /// Opens a cavity if the pressure would otherwise fall below vapour pressure. A cavity is a free surface like any
 /// other, but has no cushion: its collapse is a true water hammer.
 #[inline]
-fn boil(
+fn boil(vessel: &mut impl Vessel, bounds: &Bounds, stored: &mut Stored, potential: &mut f64, regime: &mut Regime) {
+    if let Some((fill, slope)) = part(vessel, bounds, VAPOUR_PRESSURE, stored.fill, potential, regime) {
+        *stored = Stored { fill, fill_by_potential: slope, fill_by_air: 0.0, cavity: stored.fill - fill, ..*stored };
+    }
+}
+
+/// The water that is left, and its slope, if keeping all that is `held` would take it below a `pressure`.
+#[inline]
+fn part(
     vessel: &mut impl Vessel,
-    least: f64,
-    capacity: f64,
-    stored: &mut Stored,
+    &Bounds { least, capacity, .. }: &Bounds,
+    pressure: f64,
+    held: f64,
     potential: &mut f64,
     regime: &mut Regime,
-) {
-    let vapour = vessel.scale() * VAPOUR_PRESSURE;
+) -> Option<(f64, f64)> {
+    let on_surface = vessel.scale() * pressure;
     let previous = std::mem::replace(regime, Regime::Floor);
-    if *potential - vapour >= vessel.brim() {
-        return;
+    if *potential - on_surface >= vessel.brim() {
+        return None;
     }
-    let (mut fill, mut slope) = vessel.volume(*potential - vapour);
-    if fill >= stored.fill || stored.fill <= least {
-        return;
+    let (mut fill, mut slope) = vessel.volume(*potential - on_surface);
+    if fill >= held || held <= least {
+        return None;
     }
     *regime = Regime::Cavity;
     let is_new = matches!(previous, Regime::Free | Regime::Floor);
-    let lowest = if is_new { least.max(stored.fill - FIRST_CAVITY * capacity) } else { least };
+    let lowest = if is_new { least.max(held - FIRST_CAVITY * capacity) } else { least };
     if fill < lowest {
         (fill, slope) = (lowest, 0.0);
         if previous != Regime::Drained {
             let kink = vessel.hydrostatic(lowest);
-            (*potential, slope) = (kink + vapour, vessel.volume(kink).1);
+            (*potential, slope) = (kink + on_surface, vessel.volume(kink).1);
         }
         if !is_new {
             *regime = Regime::Drained;
         }
     }
-    *stored = Stored { fill, fill_by_potential: slope, fill_by_air: 0.0, cavity: stored.fill - fill, ..*stored };
+    Some((fill, slope))
 }

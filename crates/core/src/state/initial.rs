@@ -30,7 +30,10 @@ impl State {
             mean_flow: faces.clone(),
             mean_push: faces,
             spill: vec![0.0; grid.hubs.len()],
-            column_velocity: vec![0.0; grid.hubs.len()],
+            column_flow: vec![0.0; grid.hubs.len()],
+            column_acceleration: vec![0.0; grid.hubs.len()],
+            residual: vec![0.0; grid.hubs.len()],
+            is_held: Vec::new(),
             lift: vec![0.0; grid.hubs.len()],
             structure_flow: vec![0.0; model.structures.len()],
             vent_flow: vec![0.0; model.vents.len()],
@@ -41,7 +44,14 @@ impl State {
         (0..grid.hubs.len()).for_each(|hub| state.start_hub(model, grid, hub));
         grid.lines.iter().for_each(|line| state.start_flow(model, grid, line));
         state.mean_flow.clone_from(&state.flow);
+        state.hold_still_mouths(grid);
         state
+    }
+
+    /// Takes each mouth that can be held to be so if nothing flows there, until a step shows which are.
+    pub(super) fn hold_still_mouths(&mut self, grid: &Grid) {
+        let mouths = (0..2 * grid.lines.len()).map(|mouth| grid.mouth(mouth));
+        self.is_held = mouths.map(|(line, end)| line.is_throttled && self.flow[line.end_face(end)] == 0.0).collect();
     }
 
     fn start_cell(&mut self, model: &Model, grid: &Grid, cell: usize) {

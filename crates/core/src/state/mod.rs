@@ -10,7 +10,7 @@ pub(crate) use controls::{Actuator, Controls};
 pub(crate) use initial::boundary_level;
 pub(crate) use portion::{Portion, Window};
 
-use crate::grid::Grid;
+use crate::grid::{Column, Grid, Role};
 
 /// A volume whose air takes less than this share of it is full. It keeps that last air, which takes no further part.
 pub(crate) const SEAL: f64 = 1e-5;
@@ -54,9 +54,15 @@ pub(crate) struct State {
 
     /// For each hub: water lost by its top, m3/s.
     pub spill: Vec<f64>,
-    /// The upward velocity of the water standing in it, m/s, and the height by which rising air lifts that water, m.
-    pub column_velocity: Vec<f64>,
+    /// Water that it has received and that the iteration left unstored, m3.
+    pub residual: Vec<f64>,
+    /// The flow up the column of water that stands in it, m3/s, and the rate at which that grows, m3/s2.
+    pub column_flow: Vec<f64>,
+    pub column_acceleration: Vec<f64>,
+    /// The height by which rising air lifts that water, m.
     pub lift: Vec<f64>,
+    /// For each mouth: whether a flap, a limit or a rule holds back its flow, and so parts its pipe from its hub.
+    pub is_held: Vec<bool>,
     /// For each structure, m3/s.
     pub structure_flow: Vec<f64>,
     /// For each vent: free air leaving, m3/s.
@@ -79,6 +85,24 @@ impl State {
     #[inline]
     pub fn level(&self, grid: &Grid, hub: usize) -> f64 {
         self.hydrostatic[grid.volume_of(hub)]
+    }
+
+    /// The water that stands in a hub over the `crown` of one of its pipes, and is free to move.
+    #[inline]
+    pub fn column(&self, grid: &Grid, index: usize, crown: f64) -> Column {
+        let (hub, level) = (&grid.hubs[index], self.level(grid, index));
+        let is_free = || match hub.role {
+            Role::Open => true,
+            Role::Sealed => !hub.is_junction && (self.has_air(grid, grid.volume_of(index)) || self.spill[index] > 0.0),
+            Role::Boundary | Role::Inline { .. } => false,
+        };
+        if level > crown && is_free() { Column::new(hub, crown, level) } else { Column::default() }
+    }
+
+    /// Gauge pressure at the water surface of any volume, m.
+    pub fn pressure_on_surface(&self, grid: &Grid, volume: usize) -> f64 {
+        let is_cell = volume < grid.cell_count();
+        self.surface_pressure(volume, if is_cell { grid.section(grid.line_of(volume)).full.area } else { 1.0 })
     }
 
     /// Gauge pressure at the water surface of a cell, or at its crown when it is full, m.

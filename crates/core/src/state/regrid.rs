@@ -78,6 +78,7 @@ impl State {
                 (new.gap[volume], new.cavity[volume]) = (0.0, 0.0);
             }
         }
+        new.hold_still_mouths(fine);
         new
     }
 

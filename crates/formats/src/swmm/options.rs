@@ -13,6 +13,8 @@ use crate::value::Table;
 const FOOT: f64 = 0.3048;
 /// SWMM's default `MIN_SURFAREA`, that of a 4 ft manhole, m2.
 const MANHOLE_AREA: f64 = 12.566 * FOOT * FOOT;
+/// No manhole is smaller than an inspection chamber 0.3 m across, m2.
+const LEAST_MANHOLE_AREA: f64 = 0.07;
 /// Options that tune SWMM's own solver and reports, or that matter only to its hydrology.
 const WITHOUT_EFFECT: &str = "COMPATIBILITY DRY_DAYS DRY_STEP HEAD_TOLERANCE IGNORE_GROUNDWATER \
     IGNORE_QUALITY IGNORE_RAINFALL IGNORE_RDII IGNORE_ROUTING IGNORE_SNOWMELT INERTIAL_DAMPING INFILTRATION \
@@ -91,6 +93,11 @@ pub(super) fn read(file: &File, start_of_file: Span, diagnostics: &mut Diagnosti
     }
 
     let area = option("MIN_SURFAREA").map_or(0.0, |row| row.size(1, diagnostics)) * length * length;
+    if let Some(row) = option("MIN_SURFAREA").filter(|_| area > 0.0 && area < LEAST_MANHOLE_AREA) {
+        let (area, symbol) = (MANHOLE_AREA / (length * length), units.length_symbol());
+        let message = format!("no manhole is as small as this MIN_SURFAREA, so SWMM's default of {area:.3} {symbol}2 is used");
+        diagnostics.warning(Some(&row.span(1)), message).help("to give a node another area, set `shaft.NAME.area`");
+    }
     let offsets = option("LINK_OFFSETS").map(|row| row.choice(1, &["DEPTH", "ELEVATION"], diagnostics));
     let options = Options {
         dialect: file.dialect,
@@ -102,7 +109,7 @@ pub(super) fn read(file: &File, start_of_file: Span, diagnostics: &mut Diagnosti
         is_darcy_weisbach: option("FORCE_MAIN_EQUATION")
             .is_some_and(|row| row.choice(1, &["H-W", "D-W"], diagnostics) == "D-W"),
         evaporates: file.rows("EVAPORATION").any(|row| evaporates(&row)),
-        manhole_area: if area > 0.0 { area } else { MANHOLE_AREA },
+        manhole_area: if area >= LEAST_MANHOLE_AREA { area } else { MANHOLE_AREA },
         start: start_date + start_time,
         duration,
     };

@@ -41,8 +41,8 @@ impl Instruments<'_> {
     fn node(&self, quantity: NodeQuantity, index: usize) -> f64 {
         let (Gauge { grid, state }, node) = (self.gauge, &self.model.nodes[index]);
         match quantity {
-            NodeQuantity::Depth => self.gauge.node(index).head - node.invert,
-            NodeQuantity::Head => self.gauge.node(index).head,
+            NodeQuantity::Depth => self.gauge.still_node(index).head - node.invert,
+            NodeQuantity::Head => self.gauge.still_node(index).head,
             NodeQuantity::Volume => state.fill[grid.volume_of(index)],
             NodeQuantity::Inflow => node.inflow.at(state.time),
         }
@@ -63,7 +63,7 @@ impl Instruments<'_> {
             (LinkQuantity::Flow, Link::Structure(index)) => state.structure_flow[index],
             (LinkQuantity::Depth, Link::Structure(index)) => {
                 let structure = &self.model.structures[index];
-                let [from, to] = structure.ends.map(|node| self.gauge.node(node).level);
+                let [from, to] = structure.ends.map(|node| self.gauge.still_node(node).level);
                 structure.sill_and_height().map_or(0.0, |(sill, height)| {
                     (from.max(to) - sill).clamp(0.0, if height > 0.0 { height } else { f64::MAX })
                 })

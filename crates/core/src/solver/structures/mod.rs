@@ -94,15 +94,13 @@ impl Passage {
             StructureKind::Orifice(hole) => Some(Section::new(&hole.shape)),
             _ => None,
         };
-        let [from, to] =
-            structure.ends.map(|node| !matches!(model.nodes[node].kind, NodeKind::Outfall { gated: true, .. }));
         let inlet = &model.nodes[structure.ends[0]];
         let start = if let NodeKind::Shaft(shaft) = &inlet.kind { shaft.initial_level } else { None };
         Self {
             index,
             bore,
             hint: Hint::default(),
-            may_leave: [from, to && !structure.gated],
+            may_leave: [true; 2],
             held_level: start.unwrap_or(inlet.invert),
             setting: 1.0,
             previous_drive: None,
@@ -117,6 +115,8 @@ impl Passage {
         let scheduled = structure.schedule().map_or(1.0, |curve| (curve.integral(from, to) / (to - from)).max(0.0));
         self.setting = pump::coasting_speed(structure, actuator, 0.5 * (from + to))
             .unwrap_or_else(|| scheduled * actuator.after(0.5 * step.length, structure.ramp_times));
+        let is_flapped = |node: usize| matches!(step.model.nodes[node].kind, NodeKind::Outfall { gated: true, .. });
+        self.may_leave = [!is_flapped(structure.ends[0]), !is_flapped(structure.ends[1]) && !structure.gated];
         (self.previous_drive, self.chords) = Default::default();
     }
 

@@ -86,7 +86,7 @@ fn switch_pump(instruments: Instruments, index: usize, pump: &Pump, actuator: &m
     let is_on = actuator.target > 0.0;
     if let Some(level) = if is_on { pump.stop_level } else { pump.start_level } {
         let sign = if is_on { -1.0 } else { 1.0 };
-        let (margin, rate) = (sign * (level - gauge.node(inlet).head), sign * state.trend[grid.volume_of(inlet)]);
+        let (margin, rate) = (sign * (level - gauge.still_node(inlet).head), sign * state.trend[grid.volume_of(inlet)]);
         if margin < 0.0 {
             actuator.aim(f64::from(!is_on), state.time);
         } else {
@@ -101,7 +101,7 @@ fn switch_pump(instruments: Instruments, index: usize, pump: &Pump, actuator: &m
     }
     let [_, halving] = *actuator.rundown.get_or_insert_with(|| {
         let (speed, lift) =
-            (state.controls.opening(model, index, state.time), gauge.node(outlet).head - gauge.node(inlet).head);
+            (state.controls.opening(model, index, state.time), gauge.still_node(outlet).head - gauge.still_node(inlet).head);
         [speed, pump::halving_time(pump, trip, speed, state.structure_flow[index], lift)]
     });
     horizon.longest_step = horizon.longest_step.min(((halving + since) / (2.0 * STEPS_PER_RAMP)).max(100.0 * TICK));

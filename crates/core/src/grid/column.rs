@@ -1,0 +1,72 @@
+//! The column of water that stands in a shaft over the mouth of a pipe, by the unsteady Bernoulli equation:
+//!
+//! `head at the mouth = level + (I / g) dQ/dt + r Q^2`, with `I` the integral of `dz / A` from the crown to the surface
+//!
+//! Q is the flow up the column. `r` holds its velocity head and its losses, and differs with its direction.
+
+use std::f64::consts::PI;
+
+use super::{Hub, Overflow};
+use crate::dual::Dual;
+use crate::physics::GRAVITY;
+
+/// The loss at a sharp entrance, in velocity heads: at the turn up the shaft, and at most at a contraction.
+const ENTRANCE_LOSS: f64 = 0.5;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Column {
+    /// `I / g`.
+    inertance: f64,
+    /// `r` for a flow up and for a flow down.
+    resistances: [f64; 2],
+    /// The velocity head of what goes over the rim, over `Q^2`, and the part of that head that the level holds already.
+    jet: [f64; 2],
+}
+
+impl Column {
+    /// The water in `hub` between the `crown` of a pipe and a free surface at `level`.
+    pub fn new(hub: &Hub, crown: f64, level: f64) -> Self {
+        let top = if matches!(hub.overflow, Overflow::Rim { .. }) { level.min(hub.top) } else { level };
+        if top <= crown + 1e-6 * hub.height {
+            return Self::default();
+        }
+        // A flow takes about a pipe's height to turn or to spread. So a shorter column has only a share of the local
+        // terms, and the speed at the surface is the mean over that height.
+        let turn = hub.height.min(top - crown);
+        let [at_crown, below_top, at_top] = [crown, top - turn, top].map(|level| hub.chamber.integrals(level));
+        // Speeds for a unit of flow.
+        let (foot, surface) = (1.0 / hub.chamber.at_level(crown).1, (at_top[0] - below_top[0]) / turn);
+        let throat = 1.0 / hub.chamber.narrowest(crown, top);
+        // A contraction into the narrowest part, and Borda and Carnot's loss in the widening after it.
+        let passing = |from: f64, to: f64| ENTRANCE_LOSS * (throat - from) * throat + (throat - to).powi(2);
+        let per_square = turn / hub.height / (2.0 * GRAVITY);
+        // Manning's formula, with the hydraulic radius of a round shaft, sqrt(A / 4 pi).
+        let friction = hub.manning.powi(2) * (4.0 * PI).powf(2.0 / 3.0) * (at_top[1] - at_crown[1]);
+        let up = per_square * (ENTRANCE_LOSS * foot * foot + passing(foot, surface)) + friction;
+        // Water that comes down loses its velocity head at the foot.
+        let down = per_square * (surface * surface - foot * foot - passing(surface, foot)) - friction;
+        Self {
+            inertance: (at_top[0] - at_crown[0]) / GRAVITY,
+            resistances: [up, down],
+            jet: [per_square * surface * surface, level - top],
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.inertance == 0.0
+    }
+
+    /// The head at the mouth over the level, m, for a `flow` up the column that grows at the rate `acceleration`.
+    #[inline]
+    pub fn head<const N: usize>(&self, flow: Dual<N>, acceleration: Dual<N>) -> Dual<N> {
+        let (squared, inertial) = (flow * flow, acceleration * self.inertance);
+        if flow.value > 0.0 {
+            inertial + squared * self.resistances[0] + (squared * self.jet[0] - self.jet[1]).max(0.0)
+        } else if self.resistances[1] < 0.0 {
+            inertial + squared * self.resistances[1]
+        } else {
+            // Pressure recovers below a chimney. Its slope would only lead Newton's method astray.
+            inertial + squared.value * self.resistances[1]
+        }
+    }
+}
