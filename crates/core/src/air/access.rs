@@ -9,6 +9,8 @@ use crate::state::State;
 
 /// Air that takes this share of a pipe is a body of it, through which more can come.
 pub(super) const BODY_SHARE: f64 = 0.1;
+/// A gap of this share of a pipe is a way for air under suction.
+pub(super) const LEAST_WAY: f64 = 0.01;
 /// The suction that water holds beside air, in heights of its pipe. A full pipe that ends in the open has a half.
 pub(super) const HELD_SUCTION: f64 = 0.6;
 /// A level may fall this many times as fast as it did in the last step.
@@ -105,7 +107,7 @@ fn own_lintel(grid: &Grid, state: &State, is_fed: bool, index: usize) -> f64 {
     match hub.role {
         Role::Inline { .. } => f64::NEG_INFINITY,
         Role::Open | Role::Boundary => f64::INFINITY,
-        Role::Sealed if is_fed || (!hub.is_junction && state.air_share(grid, volume) >= BODY_SHARE) => f64::INFINITY,
+        Role::Sealed if is_fed || (!hub.is_junction && state.air_share(grid, volume) >= LEAST_WAY) => f64::INFINITY,
         Role::Sealed => {
             let mouths = hub.mouths.iter().map(|&mouth| grid.mouth(mouth));
             let aired = mouths.filter(|&(line, end)| {

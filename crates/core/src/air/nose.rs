@@ -4,13 +4,13 @@
 //! Here a cell may take only the air that a nose at the measured speed would bring it, and must give up the air
 //! that a nose driven backwards would take away.
 
-use crate::grid::{Grid, Line, Role};
+use crate::grid::{Grid, INWARD, Line, Role};
 use crate::physics::GRAVITY;
 use crate::section::{Hint, Section};
 use crate::state::State;
 use crate::vector::{cube_root, larger, smaller};
 
-use super::access::{BODY_SHARE, HELD_SUCTION};
+use super::access::{BODY_SHARE, HELD_SUCTION, LEAST_WAY};
 use super::{Region, Regions};
 
 /// Benjamin's cavity takes this share of a circle. A thinner layer moves more slowly, as the root of its thickness.
@@ -96,30 +96,46 @@ impl<'a> Crown<'a> {
         gain
     }
 
-    /// The most suction, against the pressure of its air, that a cell can hold beside a body of that air, m.
+    /// The most suction, against the pressure of its air, that a cell with air in it or beside it can hold, m.
     ///
     /// It is what the pipe's height explains, with the cell's own height over the air and the velocity head of water
     /// that runs at the air. Past that the water leaves the air behind, and the air follows at any speed.
     pub fn most_suction(&self, position: isize) -> f64 {
-        let (Self { grid, state, line, section, .. }, cell) = (self, self.cell(position));
-        let (held, mut most) = (HELD_SUCTION * section.height, f64::INFINITY);
-        for (end, direction) in [(0, -1), (1, 1)] {
-            let rise = if cell == line.end_cell(end) {
-                grid.bed[cell] + section.full.depth - self.lintels[end]
-            } else {
-                let beside = self.cell(position + direction);
-                let suction = state.air_head[beside] - state.surface_pressure(beside, section.full.area);
-                // Within a nose that climbs, the water hangs from the air below, and has no air of its own to give.
-                if state.air_share(grid, beside) < BODY_SHARE || suction > 2.0 * held {
-                    continue;
-                }
-                let rise = grid.bed[cell] - grid.bed[beside];
-                rise + if rise > 0.0 { suction.max(0.0) } else { 0.0 }
-            };
-            let approach = (direction as f64 * state.velocity[cell + line.face_shift + end]).max(0.0);
-            most = most.min(held + rise.max(0.0) + approach * approach / (2.0 * GRAVITY));
+        let (Self { state, line, section, .. }, cell) = (self, self.cell(position));
+        let held = |velocity: f64| HELD_SUCTION * section.height + velocity * velocity / (2.0 * GRAVITY);
+        let approaches = [0, 1].map(|end| (-INWARD[end] * state.velocity[cell + line.face_shift + end]).max(0.0));
+        let most = held(approaches[0].max(approaches[1]));
+        let by_side = |end: usize| Some(held(approaches[end]) + self.height_over_air(position, end, most)?);
+        match [0, 1].map(by_side) {
+            [None, None] if state.air_share(self.grid, cell) >= LEAST_WAY => most,
+            sides => sides.into_iter().flatten().fold(f64::INFINITY, f64::min),
         }
-        most
+    }
+
+    /// How far a cell's water hangs above the air that could come to it from one end's side, m.
+    ///
+    /// Within a nose that climbs, water is under more suction than `held`, and has no air of its own to give.
+    fn height_over_air(&self, position: isize, end: usize, held: f64) -> Option<f64> {
+        let (Self { grid, state, line, section, .. }, own) = (self, self.cell(position));
+        let mut cell = own;
+        while cell != line.end_cell(end) {
+            cell = cell + 2 * end - 1;
+            if !state.has_air(grid, cell) {
+                return None;
+            }
+            let suction = state.air_head[cell] - state.surface_pressure(cell, section.full.area);
+            if suction <= 1.05 * held {
+                let rise = grid.bed[own] - grid.bed[cell];
+                let is_source = state.air_share(grid, cell) >= state.air_share(grid, own).clamp(LEAST_WAY, BODY_SHARE);
+                return is_source.then_some(if rise > 0.0 { rise + suction.max(0.0) } else { 0.0 });
+            }
+        }
+        let crown = grid.bed[own] + section.full.depth;
+        if self.lintels[end] > f64::NEG_INFINITY {
+            return Some((crown - self.lintels[end]).max(0.0));
+        }
+        // A thin nose that comes by a fitting may hang from any depth beyond it.
+        self.beyond[end].filter(|&share| share >= LEAST_WAY).map(|_| if crown > grid.crown(line, end) { f64::INFINITY } else { 0.0 })
     }
 
     /// The air that a nose would carry out through one end of the line, m3/s.

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::access::{Access, BODY_SHARE, HELD_SUCTION};
+use super::access::{Access, HELD_SUCTION, LEAST_WAY};
 use super::ways::open_crown;
 use super::gaps::{FULL, NEW_AIR, PINCHED, PINCHED_SHARES, mark, mark_lines};
 use super::{Gas, Outlets};
@@ -256,10 +256,12 @@ impl Regions {
                 // A vent with no air under it yet has no pressure to push back with.
                 let meets_vent = [a, b].iter().any(|&volume| self.is_fed[volume] && !state.has_air(grid, volume));
                 let is_plugged = !meets_vent && narrow < PINCHED_SHARES[1] && difference > PLUG_HEAD * grid.height(a);
-                // But a body of air is drawn into any gap beside it whose water is under suction.
-                let (body, gap) = if shares[0] > shares[1] { (a, b) } else { (b, a) };
-                let is_drawn = wide >= BODY_SHARE
-                    && state.pressure_on_surface(grid, gap) < state.air_head[body].min(0.0) - HELD_SUCTION * grid.height(gap) * 0.5;
+                // But air is drawn into any gap beside it whose water is under suction.
+                let draws = |from: usize, share: f64, to: usize| {
+                    let held = 0.5 * HELD_SUCTION * grid.height(to);
+                    share >= LEAST_WAY && state.pressure_on_surface(grid, to) < state.air_head[from].min(0.0) - held
+                };
+                let is_drawn = draws(a, shares[0], b) || draws(b, shares[1], a);
                 if (!is_pinched && !is_plugged) || is_drawn {
                     return self.join(first, second);
                 }

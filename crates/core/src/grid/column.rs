@@ -24,7 +24,7 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    /// The water in `hub` between the `crown` of a pipe and a free surface at `level`.
+    /// The water in `hub` between the `crown` of a pipe and its surface, or its lid, at `level`.
     pub fn new(hub: &Hub, crown: f64, level: f64) -> Self {
         let top = if matches!(hub.overflow, Overflow::Rim { .. }) { level.min(hub.top) } else { level };
         if top <= crown + 1e-6 * hub.height {

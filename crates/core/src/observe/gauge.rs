@@ -77,7 +77,8 @@ impl Gauge<'_> {
         let (level, air_pressure) = (state.hydrostatic[volume].max(hub.invert), self.air_pressure(volume));
         let mut head = state.potential[volume].max(hub.invert + air_pressure.min(0.0));
         if hub.role == Role::Sealed && !state.has_air(grid, volume) {
-            head = self.head_from_pipes(index).unwrap_or(state.potential[volume]).max(level + VAPOUR_PRESSURE);
+            let from_pipes = self.head_from_pipes(index).filter(|_| hub.is_junction || hub.top <= hub.foot);
+            head = from_pipes.unwrap_or(state.potential[volume]).max(level + VAPOUR_PRESSURE);
         }
         NodeReading { level, head, air_pressure, spill: state.spill[index] }
     }

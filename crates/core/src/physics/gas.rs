@@ -35,7 +35,8 @@ pub fn head_at_swelling(factor: f64) -> f64 {
 /// `sqrt(2 k / (k - 1) p rho (r^(2/k) - r^((k+1)/k)))`, with r no lower than the choking ratio.
 pub fn orifice_flux(head: Dual<1>, density: Dual<1>) -> Dual<1> {
     if head.value.abs() < LINEAR_PRESSURE {
-        return head * ((2.0 * FLOW_WORK / ATMOSPHERE / LINEAR_PRESSURE).sqrt());
+        let density = if head.value > 0.0 { density.value } else { 1.0 };
+        return head * ((2.0 * FLOW_WORK * density / ATMOSPHERE / LINEAR_PRESSURE).sqrt());
     }
     let flux = |ratio: Dual<1>| {
         let ratio = ratio.max(CHOKING_RATIO);

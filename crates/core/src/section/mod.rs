@@ -168,6 +168,16 @@ impl Section {
         (knot.at((depth - knot.depth) * width), width, knot.force_per_area * width)
     }
 
+    /// The square of the speed of a surface wave at a depth, and its slope against depth.
+    pub fn wave_speed_squared(&self, depth: f64, hint: &mut Hint) -> (f64, f64) {
+        let depth = depth.clamp(0.0, self.full.depth);
+        self.walk(hint, depth, &self.by_depth, |knot| knot.depth);
+        let k = usize::from(hint.0).min(self.knots.len() - 2);
+        let [low, high] = [k, k + 1].map(|k| 2.0 * GRAVITY * (self.extras[k].critical_energy - self.knots[k].depth));
+        let slope = (high - low) / (self.knots[k + 1].depth - self.knots[k].depth);
+        (low + slope * (depth - self.knots[k].depth), slope)
+    }
+
     /// The depth at which a flow is critical; at most the crown.
     pub fn critical_for_flow(&self, flow: f64) -> Wetted {
         self.critical(flow, |extra| extra.critical_flow)

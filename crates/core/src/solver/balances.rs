@@ -10,6 +10,7 @@ use super::pockets::Pockets;
 use super::storage::{Air, Bounds, Regime};
 use super::{Step, bounds};
 use crate::air::Region;
+use crate::dual::Dual;
 use crate::grid::{Grid, Role};
 use crate::state::{Portion, boundary_level};
 
@@ -71,9 +72,13 @@ impl Balances {
             } else if hub.is_solved() && regions.of[volume].pocket().is_none() && head > hub.crown {
                 head = (head + old.trend[volume] * step.length).max(hub.crown);
             }
+            balance.bounds = bounds::for_hub(step, index);
+            if balance.bounds.supply == f64::INFINITY && old.gap[volume] > 0.0 {
+                // Its air may have changed since, by joining other air, but its level has not.
+                head = head.max(old.hydrostatic[volume] + regions.head_over(volume));
+            }
             *iterate = HubIterate::new(head, node.inflow.integral(old.time, time));
             (balance.head, balance.regime) = (head, Regime::at_start(old, volume));
-            balance.bounds = bounds::for_hub(step, index);
             // A junction that can be shut in has nowhere to put a residual, which is kept on its account instead.
             let has_room = || !hub.is_junction || hub.mouths.iter().any(|&mouth| !grid.mouth(mouth).0.is_throttled);
             balance.carried = if old.residual[index] != 0.0 && has_room() { old.residual[index] } else { 0.0 };
@@ -85,20 +90,26 @@ impl Balances {
 
     /// Finds what each hub holds at its current head.
     pub fn store(&mut self, step: &Step, pockets: &Pockets) {
-        self.each(step.grid, |index, iterate, Balance { head, slopes, regime, bounds, .. }, _| {
+        self.each(step.grid, |index, iterate, Balance { head, slopes, regime, bounds, elastic, carried, residual, stored_elastically }, _| {
             (iterate.received, iterate.traffic) = (0.0, 0.0);
             if step.grid.hubs[index].is_solved() {
                 let region = step.regions.of[step.grid.volume_of(index)];
                 let air =
                     region.pocket().map(|pocket| pockets.air(pocket)).or((region == Region::OPEN).then_some(Air::OPEN));
-                *slopes = (-iterate.evaluate(step, index, bounds, air, head, regime)).slopes;
+                let (volume, old) = (step.grid.volume_of(index), step.old);
+                let gain = iterate.evaluate(step, index, bounds, air, head, regime);
+                *stored_elastically = elastic.at(*head - old.hydrostatic[volume]);
+                let compressed = Dual { value: *stored_elastically - old.elastic[volume], slopes: [elastic.slope, 0.0] };
+                let needed = compressed - gain - *carried;
+                iterate.receive(step, index, needed);
+                (*residual, *slopes) = (-needed.value, needed.slopes);
             }
         });
     }
 
     /// Takes in what the lines brought at this iterate, and finds each hub's residual.
     pub fn balance(&mut self, step: &Step, parts: &[Part]) {
-        let Step { grid, old, .. } = *step;
+        let grid = step.grid;
         self.each(grid, |index, iterate, balance, misfit| {
             let (hub, volume) = (&grid.hubs[index], grid.volume_of(index));
             for &mouth in &hub.mouths {
@@ -106,14 +117,10 @@ impl Balances {
                 (iterate.received, iterate.traffic) = (iterate.received - entered, iterate.traffic + traffic);
             }
             if hub.is_solved() {
-                let received = iterate.received + iterate.lateral - iterate.spill;
-                balance.stored_elastically = balance.elastic.at(balance.head - old.hydrostatic[volume]);
-                balance.residual = (old.fill[volume] - iterate.stored.fill)
-                    + (old.elastic[volume] - balance.stored_elastically)
-                    + (received + balance.carried);
+                balance.residual += iterate.received;
                 let size = grid.size(volume);
                 // The slight extra slope holds still a hub that nothing else determines.
-                balance.slopes[0] += balance.elastic.slope + 1e-18 * size;
+                balance.slopes[0] += 1e-18 * size;
                 let mut tolerance = TOLERANCE * size + 0.1 * FREE_TOLERANCE * iterate.traffic;
                 if iterate.traffic == 0.0 {
                     // While it is shut in, its own storage alone stands between a trace of water and any head.

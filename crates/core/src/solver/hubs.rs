@@ -8,6 +8,8 @@ use crate::physics::discharge::{lifted_area, rim_spill, torricelli};
 
 /// A withdrawal dwindles to nothing over this last depth of water, m.
 const SUMP_DEPTH: f64 = 0.005;
+/// An iterate that leaves a lid goes no further below it than this share of the height of the pipes.
+const UNDER_LID: f64 = 1e-3;
 /// Water reaches a lid over this last share of the chamber.
 const LID_GAP: f64 = 0.01;
 
@@ -54,7 +56,7 @@ impl HubIterate {
         }
     }
 
-    /// Updates a solved hub for its `head`. Returns what it gains from outside less what fills it, m3.
+    /// Updates a solved hub for its `head`. Returns what it gains from outside less what it adds to its contents, m3.
     pub fn evaluate(
         &mut self,
         step: &Step,
@@ -98,12 +100,15 @@ impl HubIterate {
         let spill = self.overflow(hub, head + old.lift[index], self.demand / step.length) * at_top * step.length;
         (self.lateral, self.spill) = (lateral.value, spill.value);
 
-        // Lateral inflow falls in from above, so only what passes the foot of the column moves it.
-        let (volume, gain) = (grid.volume_of(index), lateral - spill - fill);
-        let flow = -(gain + old.fill[volume]) / step.length;
-        let acceleration = (flow - old.column_flow[index]) / step.length;
-        (self.stored, self.surface) = (stored, Surface { level, pressure: head - level, flow, acceleration });
-        gain
+        (self.stored, self.surface.level, self.surface.pressure) = (stored, level, head - level);
+        lateral - spill - (fill - old.fill[grid.volume_of(index)])
+    }
+
+    /// Moves the column by the water that must come by the links. Lateral inflow falls in from above, and does not.
+    #[inline]
+    pub fn receive(&mut self, step: &Step, index: usize, water: Dual<2>) {
+        self.surface.flow = water / step.length;
+        self.surface.acceleration = (self.surface.flow - step.old.column_flow[index]) / step.length;
     }
 
     fn overflow(&mut self, hub: &Hub, head: Dual<2>, lateral: f64) -> Dual<2> {
@@ -132,7 +137,10 @@ impl HubIterate {
         if level < hub.crown {
             proposed = proposed.min(level.max(hub.invert) + depth.max(0.0) + 0.05 * hub.height);
         }
-        if depth > 1e-6 * hub.height && level <= hub.top.max(hub.crown) {
+        if hub.role == Role::Sealed && level > hub.top {
+            // Under its lid it has far more storage than against it.
+            proposed = proposed.max(hub.top - UNDER_LID * hub.height);
+        } else if depth > 1e-6 * hub.height && level <= hub.top.max(hub.crown) {
             proposed = proposed.max(hub.invert + 0.1 * depth);
         }
         if proposed == head - pressure { head } else { proposed + pressure }

@@ -42,10 +42,8 @@ pub(super) struct Mouth {
     cell_area: f64,
     entry_area: f64,
     entry_velocity: f64,
-    /// Water enters from a manhole no faster than it arrives there, or than a wave, whose speed squared is
-    /// `wave_factor` times the depth.
+    /// Water enters from a manhole no faster than it arrives there, or than a wave.
     arrival_velocity: f64,
-    wave_factor: f64,
     drowning_head: f64,
     throttle: Throttle,
     /// The latest iterate.
@@ -107,8 +105,11 @@ impl Mouth {
         self.arrival_velocity = f64::MAX;
         if is_boundary {
             self.limit_entry(step, line, end, outside.depth);
-        } else if outside.depth < section.full.depth && step.regions.of[cell] == step.regions.of[grid.volume_of(hub)] {
-            self.limit_speed(step, section, hub, outside.depth);
+        } else if outside.depth < section.full.depth
+            && step.regions.of[cell] == step.regions.of[grid.volume_of(hub)]
+            && step.regions.access.reaches(hub)
+        {
+            self.limit_speed(step, section, hub);
         }
         // A structure's flow has no history, and neither has the pipe's where it must match that flow at once.
         let is_forced = !grid.hubs[hub].structures.is_empty() && grid.hubs[hub].is_junction;
@@ -155,13 +156,11 @@ impl Mouth {
     }
 
     /// Nothing in a manhole can make the flow supercritical, so it enters a steep pipe at critical depth.
-    fn limit_speed(&mut self, step: &Step, section: &Section, hub: usize, depth: f64) {
+    fn limit_speed(&mut self, step: &Step, section: &Section, hub: usize) {
         let mouths = step.grid.hubs[hub].mouths.iter().map(|&mouth| step.grid.mouth(mouth));
         self.arrival_velocity =
             mouths.map(|(line, end)| -INWARD[end] * step.old.velocity[line.end_face(end)]).fold(0.0, f64::max);
         self.drowning_head = section.full.depth + step.regions.head_over(step.grid.volume_of(hub));
-        let (wetted, width, _) = section.at_depth(depth, &mut self.hint);
-        self.wave_factor = GRAVITY * if wetted.area > section.dry_area { wetted.area / (width * depth) } else { 1.0 };
     }
 
     /// The water that enters the line in the step.
@@ -190,10 +189,12 @@ impl Mouth {
         // The second area takes over when a dry mouth is wetted within the step.
         let inertia = (hub_area * 0.25).max(self.mean_area).widen(0);
         let mut velocity = ((push - self.bed_force) * self.gain / inertia + self.coasting).min(self.entry_velocity);
-        if velocity.value > self.arrival_velocity && velocity.value.powi(2) > self.wave_factor * depth.value {
+        if velocity.value > self.arrival_velocity {
             // The limit lifts quickly, but without a jump, once the mouth is drowned.
             let surcharge = (depth + hub.pressure - self.drowning_head).max(0.0);
-            let wave_speed = (depth.max(0.0) * self.wave_factor + surcharge * (20.0 * GRAVITY)).sqrt();
+            let (squared, slope) = section.wave_speed_squared(depth.value, &mut self.hint);
+            let squared = depth.chain(squared, if depth.value < section.full.depth { slope } else { 0.0 });
+            let wave_speed = (squared + surcharge * (20.0 * GRAVITY)).sqrt();
             velocity = velocity.min(wave_speed.max(self.arrival_velocity).widen(0));
         }
         let mean_velocity = velocity * self.weight + self.past_velocity;

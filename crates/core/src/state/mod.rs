@@ -10,7 +10,7 @@ pub(crate) use controls::{Actuator, Controls};
 pub(crate) use initial::boundary_level;
 pub(crate) use portion::{Portion, Window};
 
-use crate::grid::{Column, Grid, Role};
+use crate::grid::{Column, Grid};
 
 /// A volume whose air takes less than this share of it is full. It keeps that last air, which takes no further part.
 pub(crate) const SEAL: f64 = 1e-5;
@@ -87,16 +87,11 @@ impl State {
         self.hydrostatic[grid.volume_of(hub)]
     }
 
-    /// The water that stands in a hub over the `crown` of one of its pipes, and is free to move.
+    /// The water that stands in a hub over the `crown` of one of its pipes.
     #[inline]
     pub fn column(&self, grid: &Grid, index: usize, crown: f64) -> Column {
         let (hub, level) = (&grid.hubs[index], self.level(grid, index));
-        let is_free = || match hub.role {
-            Role::Open => true,
-            Role::Sealed => !hub.is_junction && (self.has_air(grid, grid.volume_of(index)) || self.spill[index] > 0.0),
-            Role::Boundary | Role::Inline { .. } => false,
-        };
-        if level > crown && is_free() { Column::new(hub, crown, level) } else { Column::default() }
+        if level > crown && hub.is_solved() && !hub.is_junction { Column::new(hub, crown, level) } else { Column::default() }
     }
 
     /// Gauge pressure at the water surface of any volume, m.
