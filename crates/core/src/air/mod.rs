@@ -10,7 +10,7 @@ mod release;
 mod riser;
 mod ways;
 
-pub(crate) use nose::{Crown, NOSE_CELLS};
+pub(crate) use nose::{Crown, NOSE_CELLS, NOSE_SUCTION};
 pub(crate) use outlets::{OutletKind, Outlets};
 pub(crate) use pocket::Gas;
 pub(crate) use regions::{Region, Regions};

@@ -16,6 +16,8 @@ use super::{Region, Regions};
 /// Benjamin's cavity takes this share of a circle. A thinner layer moves more slowly, as the root of its thickness.
 /// That also keeps a nose a few cells long on any grid.
 const FULL_SPEED_SHARE: f64 = 0.42;
+/// Fitted: a suction of this many heights doubles the speed of a nose.
+pub(crate) const NOSE_SUCTION: f64 = 10.0;
 /// How many cells ahead a nose is taken to reach.
 pub(crate) const NOSE_CELLS: isize = 3;
 
@@ -114,7 +116,8 @@ impl<'a> Crown<'a> {
 
     /// How far a cell's water hangs above the air that could come to it from one end's side, m.
     ///
-    /// Within a nose that climbs, water is under more suction than `held`, and has no air of its own to give.
+    /// Within a nose that climbs, water is under more suction than `held`, and has no air of its own to give. A nose
+    /// of compressed air keeps its own speed while its water is above the atmosphere, which counts as more height.
     fn height_over_air(&self, position: isize, end: usize, held: f64) -> Option<f64> {
         let (Self { grid, state, line, section, .. }, own) = (self, self.cell(position));
         let mut cell = own;
@@ -127,7 +130,8 @@ impl<'a> Crown<'a> {
             if suction <= 1.05 * held {
                 let rise = grid.bed[own] - grid.bed[cell];
                 let is_source = state.air_share(grid, cell) >= state.air_share(grid, own).clamp(LEAST_WAY, BODY_SHARE);
-                return is_source.then_some(if rise > 0.0 { rise + suction.max(0.0) } else { 0.0 });
+                let compression = state.air_head[cell].clamp(0.0, NOSE_SUCTION * section.height);
+                return is_source.then_some(compression + if rise > 0.0 { rise + suction.max(0.0) } else { 0.0 });
             }
         }
         let crown = grid.bed[own] + section.full.depth;

@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::storage::Bounds;
-use crate::air::{Crown, NOSE_CELLS, Region};
+use crate::air::{Crown, NOSE_CELLS, NOSE_SUCTION, Region};
 use crate::grid::Role;
 use crate::physics::GRAVITY;
 use crate::vector::larger;
@@ -12,8 +12,6 @@ use crate::vector::larger;
 const CUSHION_GAP: f64 = 0.3;
 /// Fitted: above about this share of air the floor gives way, and leaves open-channel flow alone.
 const FREE_GAP: f64 = 0.1;
-/// A suction of this many heights doubles the speed of a nose.
-const NOSE_SUCTION: f64 = 10.0;
 /// No cell loses more than this share of its water in a step.
 const MOST_LOST: f64 = 0.9;
 
