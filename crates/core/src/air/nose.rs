@@ -107,18 +107,22 @@ impl<'a> Crown<'a> {
         let held = |velocity: f64| HELD_SUCTION * section.height + velocity * velocity / (2.0 * GRAVITY);
         let approaches = [0, 1].map(|end| (-INWARD[end] * state.velocity[cell + line.face_shift + end]).max(0.0));
         let most = held(approaches[0].max(approaches[1]));
-        let by_side = |end: usize| Some(held(approaches[end]) + self.height_over_air(position, end, most)?);
+        let by_side = |end: usize| {
+            let (share, height) = self.source(position, end, most)?;
+            Some(through(share, held(approaches[end])) + height)
+        };
         match [0, 1].map(by_side) {
-            [None, None] if state.air_share(self.grid, cell) >= LEAST_WAY => most,
+            [None, None] => through(state.air_share(self.grid, cell), most),
             sides => sides.into_iter().flatten().fold(f64::INFINITY, f64::min),
         }
     }
 
-    /// How far a cell's water hangs above the air that could come to it from one end's side, m.
+    /// The air that could come to a cell from one end's side: its share of the section, and how far the cell's water
+    /// hangs above it, m.
     ///
     /// Within a nose that climbs, water is under more suction than `held`, and has no air of its own to give. A nose
     /// of compressed air keeps its own speed while its water is above the atmosphere, which counts as more height.
-    fn height_over_air(&self, position: isize, end: usize, held: f64) -> Option<f64> {
+    fn source(&self, position: isize, end: usize, held: f64) -> Option<(f64, f64)> {
         let (Self { grid, state, line, section, .. }, own) = (self, self.cell(position));
         let mut cell = own;
         while cell != line.end_cell(end) {
@@ -128,18 +132,19 @@ impl<'a> Crown<'a> {
             }
             let suction = state.air_head[cell] - state.surface_pressure(cell, section.full.area);
             if suction <= 1.05 * held {
-                let rise = grid.bed[own] - grid.bed[cell];
-                let is_source = state.air_share(grid, cell) >= state.air_share(grid, own).clamp(LEAST_WAY, BODY_SHARE);
+                let (share, rise) = (state.air_share(grid, cell), grid.bed[own] - grid.bed[cell]);
                 let compression = state.air_head[cell].clamp(0.0, NOSE_SUCTION * section.height);
-                return is_source.then_some(compression + if rise > 0.0 { rise + suction.max(0.0) } else { 0.0 });
+                let height = compression + if rise > 0.0 { rise + suction.max(0.0) } else { 0.0 };
+                return (share >= state.air_share(grid, own).min(BODY_SHARE)).then_some((share, height));
             }
         }
         let crown = grid.bed[own] + section.full.depth;
         if self.lintels[end] > f64::NEG_INFINITY {
-            return Some((crown - self.lintels[end]).max(0.0));
+            return Some((1.0, (crown - self.lintels[end]).max(0.0)));
         }
         // A thin nose that comes by a fitting may hang from any depth beyond it.
-        self.beyond[end].filter(|&share| share >= LEAST_WAY).map(|_| if crown > grid.crown(line, end) { f64::INFINITY } else { 0.0 })
+        let share = self.beyond[end].filter(|&share| share > 0.0)?;
+        Some((share, if crown > grid.crown(line, end) { f64::INFINITY } else { 0.0 }))
     }
 
     /// The air that a nose would carry out through one end of the line, m3/s.
@@ -148,4 +153,9 @@ impl<'a> Crown<'a> {
         let share = self.share(position).unwrap_or(0.0);
         self.section.full.area * share * self.speed(position, direction, share).max(0.0)
     }
+}
+
+/// The suction that draws air through a gap with this `share` of the section, if `held` draws it through a wide one.
+fn through(share: f64, held: f64) -> f64 {
+    held * (LEAST_WAY / share).max(1.0)
 }

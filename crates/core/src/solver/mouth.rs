@@ -85,11 +85,13 @@ impl Mouth {
         let mobility = step.length / (grid.face_length[face] * self.mean_area);
         let is_at_brink = self.brink_force > 0.0 && self.brink_force >= outside.force && velocity < 0.0;
         let [wall_inertia, remembered] = step.walls.terms(face).map(|terms| terms[0]);
+        self.column = old.column(grid, hub, grid.crown(line, end));
+        let column_force = section.full.area * self.column.head::<0>(old.column_flow[hub].into(), Dual::ZERO).value;
         let balance = Face {
             velocity,
             mobility,
             resistance: step.length * (grid.roughness[face] * drag + grid.local_loss[face] + velocity_head),
-            net_force: outside.force + air_force - old.potential[cell] - self.bed_force,
+            net_force: outside.force + air_force + column_force - old.potential[cell] - self.bed_force,
             remembered: sign * remembered,
             // The brink's force grows as the flow to the power 4/3, but a step late.
             ballast: wall_inertia
@@ -114,7 +116,6 @@ impl Mouth {
         // A structure's flow has no history, and neither has the pipe's where it must match that flow at once.
         let is_forced = !grid.hubs[hub].structures.is_empty() && grid.hubs[hub].is_junction;
         self.weight = if is_thin || is_forced { 1.0 } else { step.weight };
-        self.column = old.column(grid, hub, grid.crown(line, end));
         self.past_push = (1.0 - self.weight) * sign * old.mean_push[face];
         let past_area = if flow > 0.0 { outside.area.min(self.entry_area) } else { inside.area };
         self.past_velocity = if is_thin || past_area <= 0.0 { 0.0 } else { (1.0 - self.weight) * flow / past_area };
