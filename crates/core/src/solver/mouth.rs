@@ -178,7 +178,7 @@ impl Mouth {
         let section: &Section = step.grid.section(line);
         let depth = hub.level - line.inverts[end];
         self.is_held = false;
-        if depth.value <= 0.0 && self.cell_area == 0.0 {
+        if depth.value <= 0.0 && self.cell_area == 0.0 && !(line.is_short && cell.fill > 0.0) {
             (self.velocity, self.area, self.mean_push) = (0.0, 0.0, 0.0);
             return Dual::ZERO;
         }
@@ -201,7 +201,7 @@ impl Mouth {
         let mean_velocity = velocity * self.weight + self.past_velocity;
         let area = if mean_velocity.value > 0.0 {
             hub_area.min(self.entry_area).widen(0)
-        } else if line.is_short && self.cell_area > 0.0 {
+        } else if line.is_short {
             let fill = Local { value: cell.fill, slopes: [0.0, 0.0, cell.fill_by_potential, cell.fill_by_air] };
             fill.max(0.0) / step.grid.length[line.cells.start]
         } else {

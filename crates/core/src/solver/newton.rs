@@ -20,9 +20,11 @@ const STRICT_ITERATIONS: u64 = 3;
 const MOST_DOUBLINGS: u64 = 7;
 /// The last iterate stands if it is within this many tolerances.
 const LAST_TOLERANCES: f64 = 1024.0;
-/// After this many iterations, one that makes no headway takes only the share `DAMPING` of its step.
-const PATIENCE: u64 = 8;
-const DAMPING: f64 = 0.6;
+/// After this many iterations, each that fails to bring the misfit down to the share `HEADWAY` of the best so far halves
+/// the length of the next, as far as `LEAST_SHARE`.
+const PATIENCE: u64 = 6;
+const HEADWAY: f64 = 0.9;
+const LEAST_SHARE: f64 = 0.1;
 /// Moving water and free surfaces must balance to this share of themselves. What is left over is carried into the
 /// next step, so none is lost.
 pub(super) const FREE_TOLERANCE: f64 = 1e-4;
@@ -134,16 +136,17 @@ impl Newton {
         outlets: &mut Outlets,
         iterations: &mut u64,
     ) -> Result<(), usize> {
-        let (mut misfit, mut best) = (Misfit::default(), f64::MAX);
+        let (mut misfit, mut best, mut share) = (Misfit::default(), f64::MAX, 1.0);
         step.grid.threads.both(&mut || layout.analyse(), &mut || misfit = self.evaluate(step, outlets));
         for iteration in 0..MOST_ITERATIONS {
             if !misfit.size.is_finite() {
                 break;
             }
             *iterations += 1;
-            let is_cycling = iteration >= PATIENCE && misfit.size > 0.5 * best;
+            let is_cycling = iteration >= PATIENCE && misfit.size > HEADWAY * best;
             best = best.min(misfit.size);
-            self.improve(step, layout, if is_cycling { DAMPING } else { 1.0 });
+            share = if is_cycling && share > LEAST_SHARE { 0.5 * share } else { 1.0 };
+            self.improve(step, layout, share);
             misfit = self.evaluate(step, outlets);
             // An iteration that hops about a kink is close enough long before it settles, and a shorter step would
             // only sharpen the kink.

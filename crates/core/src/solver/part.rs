@@ -207,7 +207,8 @@ impl Part {
                 station.passed =
                     next.map_or(-entering[1], |next| station.offset + station.coupling * (station.force - next));
                 let tolerance = station.balance(received, coupling);
-                misfit.note(station.cell, station.row.residual, tolerance);
+                let passing = if line.is_short { 0.1 * FREE_TOLERANCE * station.passed.abs() } else { 0.0 };
+                misfit.note(station.cell, station.row.residual, tolerance + passing);
                 (received, coupling) = (station.passed, station.coupling);
             }
         }
