@@ -21,12 +21,14 @@ const FALL_MARGIN: f64 = 3.0;
 #[derive(Debug, Default)]
 pub(crate) struct Access {
     hubs: Vec<f64>,
+    are_drowned: Vec<bool>,
     mouths: Vec<f64>,
     waiting: Vec<usize>,
 }
 
 impl Access {
-    /// Calls `reach` with each volume that has air to give and a volume that it could give it to.
+    /// Calls `reach` with each volume that has air to give and a volume that it could give it to. That says
+    /// whether the two share their air.
     ///
     /// A volume `is_fed` by an opening of its own. The step is `length` seconds long, with its middle at `time`.
     pub(super) fn find(
@@ -34,12 +36,17 @@ impl Access {
         (model, grid, state): (&Model, &Grid, &State),
         is_fed: &[bool],
         [time, length]: [f64; 2],
-        mut reach: impl FnMut(usize, usize),
+        mut reach: impl FnMut(usize, usize) -> bool,
     ) {
         self.mouths.clear();
         self.mouths.resize(2 * grid.lines.len(), f64::NEG_INFINITY);
         self.hubs.clear();
-        self.hubs.extend((0..grid.hubs.len()).map(|hub| own_lintel(grid, state, is_fed[grid.volume_of(hub)], hub)));
+        self.are_drowned.clear();
+        for hub in 0..grid.hubs.len() {
+            let (lintel, is_drowned) = own_lintel(grid, state, is_fed[grid.volume_of(hub)], hub, &mut reach);
+            self.hubs.push(lintel);
+            self.are_drowned.push(is_drowned);
+        }
         let lowest = |hub: usize| {
             let fall = FALL_MARGIN * length * state.trend[grid.volume_of(hub)].min(0.0);
             if grid.hubs[hub].is_junction { f64::MIN } else { state.level(grid, hub) + fall }
@@ -48,19 +55,18 @@ impl Access {
             self.waiting.extend((self.hubs[source] > f64::NEG_INFINITY).then_some(source));
             while let Some(index) = self.waiting.pop() {
                 let (hub, volume, lintel, level) = (&grid.hubs[index], grid.volume_of(index), self.hubs[index], lowest(index));
-                let mut pass = |from: usize, to: usize, crown: f64, lintel: f64, reach: &mut dyn FnMut(usize, usize)| {
-                    if self.hubs[to] == f64::NEG_INFINITY && grid.hubs[to].exposes(crown, lowest(to)) {
-                        reach(from, grid.volume_of(to));
+                let mut pass = |from: usize, to: usize, crown: f64, lintel: f64, reach: &mut dyn FnMut(usize, usize) -> bool| {
+                    if self.hubs[to] == f64::NEG_INFINITY && grid.hubs[to].exposes(crown, lowest(to)) && reach(from, grid.volume_of(to)) {
                         self.hubs[to] = lintel.min(crown);
+                        self.are_drowned[to] = self.are_drowned[index] || !grid.hubs[to].exposes(crown, state.level(grid, to));
                         self.waiting.push(to);
                     }
                 };
                 for &mouth in &hub.mouths {
                     let (line, end) = grid.mouth(mouth);
                     let (crown, cell) = (grid.crown(line, end), line.end_cell(end));
-                    if hub.exposes(crown, level) {
+                    if hub.exposes(crown, level) && reach(volume, cell) {
                         self.mouths[mouth] = lintel.min(crown);
-                        reach(volume, cell);
                         if line.is_short {
                             pass(cell, line.hubs[1 - end], grid.crown(line, 1 - end), lintel.min(crown), &mut reach);
                         }
@@ -90,34 +96,32 @@ impl Access {
         self.hubs[hub] > f64::NEG_INFINITY
     }
 
+    /// Whether that air does not come, or comes only by an opening that the hub's water covers.
+    pub fn is_drowned(&self, hub: usize) -> bool {
+        self.are_drowned[hub]
+    }
+
     /// The most suction, against the pressure of its air, that the surface in a sealed hub can hold, m.
     pub fn most_suction_in_hub(&self, grid: &Grid, state: &State, hub: usize) -> f64 {
         HELD_SUCTION * grid.hubs[hub].height + (state.level(grid, hub) - self.hubs[hub]).max(0.0)
     }
 }
 
-/// Whether a sealed hub has a body of air in it, or at one of its open mouths.
-pub(super) fn has_body_of_air(grid: &Grid, state: &State, hub: usize) -> bool {
-    own_lintel(grid, state, false, hub) > f64::NEG_INFINITY
-}
-
-/// The lintel of a hub that has a body of air in it, or at one of its open mouths.
-fn own_lintel(grid: &Grid, state: &State, is_fed: bool, index: usize) -> f64 {
+/// The lintel of a hub that has a body of air in it or at one of its mouths, and whether its water covers all of those.
+fn own_lintel(grid: &Grid, state: &State, is_fed: bool, index: usize, reach: &mut impl FnMut(usize, usize) -> bool) -> (f64, bool) {
     let (hub, volume) = (&grid.hubs[index], grid.volume_of(index));
-    match hub.role {
-        Role::Inline { .. } => f64::NEG_INFINITY,
-        Role::Open | Role::Boundary => f64::INFINITY,
-        Role::Sealed if is_fed || (!hub.is_junction && state.air_share(grid, volume) >= LEAST_WAY) => f64::INFINITY,
-        Role::Sealed => {
-            let mouths = hub.mouths.iter().map(|&mouth| grid.mouth(mouth));
-            let aired = mouths.filter(|&(line, end)| {
-                state.air_share(grid, line.end_cell(end)) >= BODY_SHARE && hub.exposes(grid.crown(line, end), state.level(grid, index))
-            });
+    if hub.role != Role::Sealed || is_fed || (!hub.is_junction && state.air_share(grid, volume) >= LEAST_WAY) {
+        return (f64::INFINITY, false);
+    }
+    let (mut lintel, mut is_drowned) = (f64::NEG_INFINITY, true);
+    for (line, end) in hub.mouths.iter().map(|&mouth| grid.mouth(mouth)) {
+        let (cell, crown) = (line.end_cell(end), grid.crown(line, end));
+        let is_exposed = hub.exposes(crown, state.level(grid, index));
+        if state.air_share(grid, cell) >= BODY_SHARE && (is_exposed || hub.is_junction) && reach(cell, volume) {
             // Air in a cell that lies below its mouth has still to climb there.
-            let lintel = |(line, end): (&Line, usize)| {
-                grid.crown(line, end).min(grid.bed[line.end_cell(end)] + grid.section(line).full.depth)
-            };
-            aired.map(lintel).fold(f64::NEG_INFINITY, f64::max)
+            lintel = lintel.max(crown.min(grid.bed[cell] + grid.section(line).full.depth));
+            is_drowned &= !is_exposed;
         }
     }
+    (lintel, is_drowned)
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::access::{BODY_SHARE, has_body_of_air};
+use super::access::BODY_SHARE;
 use super::ways::{air_bore, open_crown};
 use super::{Gas, Region, Regions};
 use crate::dual::Dual;
@@ -27,7 +27,7 @@ pub(crate) enum OutletKind {
         inside: usize,
         outside: usize,
     },
-    /// The drowned mouth of a pipe at a sealed hub, by which air only enters.
+    /// The drowned mouth of a pipe at a sealed shaft, by which air only enters.
     Mouth {
         mouth: usize,
         hub: usize,
@@ -87,7 +87,7 @@ impl Outlets {
                 if air_bore(structure).is_some() && grid.hubs[inside].role == Role::Sealed {
                     let kind = OutletKind::Valve { structure: index, inside, outside };
                     let far_side = (grid.hubs[outside].role == Role::Sealed).then(|| grid.volume_of(outside));
-                    all.push(Outlet { far_side, ..outlet(kind, vec![grid.volume_of(inside)]) });
+                    all.push(Outlet { far_side, ..outlet(kind, site(grid, Place::Node(inside))) });
                 }
             }
         }
@@ -100,7 +100,7 @@ impl Outlets {
             };
             all.push(outlet(OutletKind::Relief { hub: index, lifting_head, diameter }, vec![grid.volume_of(index)]));
         }
-        for (index, hub) in grid.hubs.iter().enumerate().filter(|(_, hub)| hub.role == Role::Sealed) {
+        for (index, hub) in grid.hubs.iter().enumerate().filter(|(_, hub)| hub.role == Role::Sealed && !hub.is_junction) {
             for (&mouth, (line, end)) in hub.mouths.iter().map(|mouth| (mouth, grid.mouth(*mouth))) {
                 if !hub.exposes(grid.crown(line, end), hub.top) {
                     let inlet = outlet(OutletKind::Mouth { mouth, hub: index }, vec![grid.volume_of(index)]);
@@ -177,14 +177,13 @@ fn valve_openings(
     let top = bore.invert + bore.height;
     let dry = |level: f64| ((top - level) / bore.height).clamp(0.0, 1.0);
     let is_exposed = near.exposes(top, level);
-    if is_exposed && open_crown(model, grid, state, index, time).is_some() {
+    if (is_exposed || (near.is_junction && far.role == Role::Sealed)) && open_crown(model, grid, state, index, time).is_some() {
         return Default::default();
     }
     let is_flapped = |from: usize| {
         (structure.gated && structure.ends[1] == from) || matches!(model.nodes[from].kind, NodeKind::Outfall { gated: true, .. })
     };
-    let has_air = far.role != Role::Sealed || has_body_of_air(grid, state, outside);
-    let entering = if has_air && !is_flapped(outside) { dry(state.level(grid, outside)) } else { 0.0 };
+    let entering = if !is_flapped(outside) && far.exposes(top, state.level(grid, outside)) { dry(state.level(grid, outside)) } else { 0.0 };
     // Air that leaves for another sealed hub is counted as entering that one.
     let may_leave = is_exposed && far.role != Role::Sealed && !is_flapped(inside);
     let leaving = if may_leave { dry(level).max(LEAST_DRY_SHARE).min(dry(state.level(grid, outside))) } else { 0.0 };

@@ -12,7 +12,7 @@ use super::gaps::{FULL, NEW_AIR, PINCHED, PINCHED_SHARES, mark, mark_lines};
 use super::{Gas, Outlets};
 use crate::grid::{Grid, Role};
 use crate::model::{AirMode, Model};
-use crate::state::State;
+use crate::state::{SEAL, State};
 use crate::vector::{runs, sum};
 
 /// Trapped air that amounts to less than this share of one volume is left where it is, as if it were solid.
@@ -65,8 +65,6 @@ struct Tree {
     is_open: bool,
     is_fed: bool,
     has_clear_air: bool,
-    has_cells: bool,
-    has_junction: bool,
     sums: Gas,
 }
 
@@ -111,9 +109,6 @@ impl Regions {
         self.cut_into_pieces(grid, state);
         self.touch_along_lines(grid, state);
         self.touch_through_structures(model, grid, state, time);
-        let (mut access, is_fed) = (std::mem::take(&mut self.access), std::mem::take(&mut self.is_fed));
-        access.find((model, grid, state), &is_fed, [time, length], |from, to| self.take_in(from, to));
-        (self.access, self.is_fed) = (access, is_fed);
         self.throats.sort_unstable_by(|a, b| a.rank.partial_cmp(&b.rank).unwrap_or(std::cmp::Ordering::Equal));
         while let Some(Throat { pieces, .. }) = self.throats.pop() {
             let [a, b] = pieces.map(|piece| self.root(piece));
@@ -121,6 +116,9 @@ impl Regions {
                 self.join(a, b);
             }
         }
+        let (mut access, is_fed) = (std::mem::take(&mut self.access), std::mem::take(&mut self.is_fed));
+        access.find((model, grid, state), &is_fed, [time, length], |from, to| self.take_in(from, to));
+        (self.access, self.is_fed) = (access, is_fed);
         self.classify(model, grid, state);
     }
 
@@ -176,7 +174,12 @@ impl Regions {
                 }
                 Role::Inline { .. } => None,
             };
-            kind.into_iter().for_each(|kind| self.add_piece(volume..volume + 1, kind));
+            if let Some(kind) = kind {
+                self.add_piece(volume..volume + 1, kind);
+                // The air in a junction is too little to count as a body that must be kept apart from others.
+                let last = self.pieces.len() - 1;
+                self.pieces[last].tree.has_clear_air &= !hub.is_junction || self.is_fed[volume];
+            }
         }
     }
 
@@ -208,8 +211,9 @@ impl Regions {
         }
         for line in &grid.lines {
             for (end, &hub) in line.hubs.iter().enumerate() {
-                if grid.hubs[hub].exposes(grid.crown(line, end), state.level(grid, hub)) {
-                    self.touch(grid, state, line.end_cell(end), grid.volume_of(hub));
+                let cell = line.end_cell(end);
+                if state.admits_air(grid, hub, grid.crown(line, end), air_to_give(grid, state, cell)) {
+                    self.touch(grid, state, cell, grid.volume_of(hub));
                 }
             }
         }
@@ -218,7 +222,11 @@ impl Regions {
     fn touch_through_structures(&mut self, model: &Model, grid: &Grid, state: &State, time: f64) {
         for (index, structure) in model.structures.iter().enumerate() {
             let Some(crown) = open_crown(model, grid, state, index, time) else { continue };
-            if structure.ends.iter().all(|&hub| grid.hubs[hub].exposes(crown, state.level(grid, hub))) {
+            let passes = |[from, to]: [usize; 2]| {
+                grid.hubs[from].exposes(crown, state.level(grid, from))
+                    && state.admits_air(grid, to, crown, air_to_give(grid, state, grid.volume_of(from)))
+            };
+            if passes(structure.ends) || passes([structure.ends[1], structure.ends[0]]) {
                 let [a, b] = structure.ends.map(|hub| grid.volume_of(hub));
                 let has_air = |hub: usize| !grid.hubs[hub].is_junction && self.aired_piece(grid.volume_of(hub)).is_some();
                 let [a_has_air, b_has_air] = structure.ends.map(has_air);
@@ -229,12 +237,15 @@ impl Regions {
         }
     }
 
-    /// Adds a full volume that is in no piece yet to the air of another.
-    fn take_in(&mut self, from: usize, full: usize) {
-        if let (Some(piece), Region::NONE) = (self.of[from].pocket(), self.of[full]) {
-            self.add_piece(full..full + 1, Kind::Fringe { pull: 0.0 });
-            self.parents[self.pieces.len() - 1] = piece;
+    /// Adds a volume that is in no piece yet to the air of another. Returns whether the two then share their air.
+    fn take_in(&mut self, from: usize, to: usize) -> bool {
+        let Some(piece) = self.of[from].pocket() else { return false };
+        if let Some(other) = self.of[to].pocket() {
+            return self.root(piece) == self.root(other);
         }
+        self.add_piece(to..to + 1, Kind::Fringe { pull: 0.0 });
+        self.parents[self.pieces.len() - 1] = piece;
+        true
     }
 
     fn aired_piece(&self, volume: usize) -> Option<usize> {
@@ -272,6 +283,9 @@ impl Regions {
             (None, Some(piece)) => (piece, share(piece, b), a),
             (None, None) => return,
         };
+        // A full volume would rather have the air of a pipe than the trace in a junction.
+        let is_junction = |volume: usize| volume.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction);
+        let pull = if is_junction(a + b - full) && full >= grid.cell_count() { SEAL * pull } else { pull };
         if self.of[full] == Region::NONE {
             self.add_piece(full..full + 1, Kind::Fringe { pull: -1.0 });
         }
@@ -307,10 +321,6 @@ impl Regions {
             if tree.is_open {
                 continue;
             }
-            match volumes.start.checked_sub(grid.cell_count()) {
-                Some(hub) => tree.has_junction |= grid.hubs[hub].is_junction,
-                None => tree.has_cells = true,
-            }
             tree.is_fed |= self.is_fed[volumes.clone()].contains(&true);
             tree.sums.free_air += sum(&state.free_air[volumes.clone()]);
             tree.sums.relaxed_air += sum(&state.relaxed_air[volumes.clone()]);
@@ -319,10 +329,9 @@ impl Regions {
         }
         self.pockets.clear();
         for (_, root) in self.pieces.iter_mut().enumerate().filter(|(index, _)| self.parents[*index] == *index) {
-            let Tree { is_open, is_fed, has_cells, has_junction, sums, .. } = root.tree;
+            let Tree { is_open, is_fed, sums, .. } = root.tree;
             let is_slight = sums.free_air <= LEAST_POCKET * sums.largest;
-            // A trace of air in a junction alone must not decide its level, so it is let go.
-            if is_open || (is_slight && has_junction && !has_cells) {
+            if is_open {
                 root.region = Region::OPEN;
             } else if is_fed || !is_slight {
                 root.region = Region(self.pockets.len() as u32);
@@ -331,9 +340,19 @@ impl Regions {
             }
         }
         for index in 0..self.pieces.len() {
-            let region = self.pieces[self.parents[index]].region;
-            self.pieces[index].region = region;
+            let (mut region, first) = (self.pieces[self.parents[index]].region, self.pieces[index].volumes.start);
+            // A trace of air in a junction must not decide its level, so it is let go.
+            if region == Region::NONE && first.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction) && state.has_air(grid, first) {
+                region = Region::OPEN;
+            }
             self.of[self.pieces[index].volumes.clone()].fill(region);
         }
+        self.pieces.iter_mut().for_each(|piece| piece.region = self.of[piece.volumes.start]);
     }
+}
+
+/// The pressure of a volume's air, if it has enough to give some.
+#[inline]
+fn air_to_give(grid: &Grid, state: &State, volume: usize) -> f64 {
+    if state.gap[volume] > LEAST_WAY * grid.capacity[volume] { state.air_head[volume] } else { f64::NEG_INFINITY }
 }

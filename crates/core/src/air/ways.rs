@@ -17,12 +17,12 @@ pub(super) fn air_bore(structure: &Structure) -> Option<Bore> {
 
 /// The top of the opening of a structure that makes one body of the air on its two sides, while neither drowns it.
 ///
-/// A valve to the open air and a check valve are outlets instead, with the resistance of an orifice.
+/// A valve to the open air and a check valve that no water holds open are outlets instead, with the resistance of an orifice.
 pub(super) fn open_crown(model: &Model, grid: &Grid, state: &State, index: usize, time: f64) -> Option<f64> {
     let structure = &model.structures[index];
     let hubs = structure.ends.map(|hub| &grid.hubs[hub]);
     let crown = match (&structure.kind, structure.bore()) {
-        _ if structure.gated || state.controls.opening(model, index, time) <= 0.0 => return None,
+        _ if (structure.gated && state.structure_flow[index] <= 0.0) || state.controls.opening(model, index, time) <= 0.0 => return None,
         (StructureKind::Weir(weir), _) => weir.crest + weir.soffit(),
         (_, Some(bore)) if hubs.iter().all(|hub| hub.role == Role::Sealed) => bore.invert + bore.height,
         _ => return None,

@@ -79,9 +79,14 @@ impl Balances {
             }
             *iterate = HubIterate::new(head, node.inflow.integral(old.time, time));
             (balance.head, balance.regime) = (head, Regime::at_start(old, volume));
-            // A junction that can be shut in has nowhere to put a residual, which is kept on its account instead.
-            let has_room = || !hub.is_junction || hub.mouths.iter().any(|&mouth| !grid.mouth(mouth).0.is_throttled);
-            balance.carried = if old.residual[index] != 0.0 && has_room() { old.residual[index] } else { 0.0 };
+            balance.carried = old.residual[index];
+            if hub.is_junction && balance.carried != 0.0 {
+                // A junction has nowhere to put a residual but the flow through it. The rest stays on its account.
+                let lines = hub.mouths.iter().map(|&mouth| grid.mouth(mouth)).filter(|(line, _)| !line.is_throttled);
+                let flow: f64 = lines.map(|(line, end)| old.mean_flow[line.end_face(end)].abs()).sum();
+                let most = FREE_TOLERANCE * flow * step.length;
+                balance.carried = balance.carried.clamp(-most, most);
+            }
             if hub.role == Role::Sealed {
                 balance.elastic = Elastic::of_volume(step, volume, 1.0, Smoothness::NONE);
             }

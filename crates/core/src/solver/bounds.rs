@@ -101,7 +101,8 @@ pub(super) fn for_hub(step: &Step, index: usize) -> Bounds {
         let surfaces = exposed.map(|(line, end)| line.inverts[end] + old.depth[line.end_cell(end)]);
         let lowest = hub.chamber.at_level(surfaces.fold(hub.top, f64::min)).0;
         aired(step, volume, 1.0, 0.0, &mut bounds);
-        bounds.supply = if step.regions.access.reaches(index) { f64::INFINITY } else { bounds.held - lowest };
+        bounds.supply = if !step.regions.access.is_drowned(index) { f64::INFINITY } else { bounds.held - lowest };
+        bounds.most_suction = step.regions.access.most_suction_in_hub(grid, old, index);
         return bounds;
     }
     if exposed.clone().next().is_none() && step.regions.of[volume] != Region::OPEN && (hub.structures.is_empty() || step.regions.access.reaches(index)) {

@@ -143,6 +143,10 @@ impl HubIterate {
         } else if depth > 1e-6 * hub.height && level <= hub.top.max(hub.crown) {
             proposed = proposed.max(hub.invert + 0.1 * depth);
         }
+        if hub.is_junction {
+            // It holds so little that a level far below its floor would pass for a solution.
+            proposed = proposed.max(hub.invert);
+        }
         if proposed == head - pressure { head } else { proposed + pressure }
     }
 }

@@ -18,7 +18,8 @@ const MOST_ITERATIONS: u64 = 30;
 /// After this many iterations the tolerances double with each, up to a limit.
 const STRICT_ITERATIONS: u64 = 3;
 const MOST_DOUBLINGS: u64 = 7;
-/// The last iterate stands if it is within this many tolerances.
+/// After this many, an iterate that is nearly the best so far stands if it is within `LAST_TOLERANCES`.
+const LATE_ITERATIONS: u64 = 16;
 const LAST_TOLERANCES: f64 = 1024.0;
 /// After this many iterations, each that fails to bring the misfit down to the share `HEADWAY` of the best so far halves
 /// the length of the next, as far as `LEAST_SHARE`.
@@ -153,10 +154,13 @@ impl Newton {
             if misfit.size <= f64::from(1 << (iteration + 1).saturating_sub(STRICT_ITERATIONS).min(MOST_DOUBLINGS)) {
                 return Ok(());
             }
+            // Once the step is already far shorter than an acoustic one, shortening it again is no remedy.
+            let urgency = (0.1 * step.grid.lag[misfit.volume] / step.length).max(1.0);
+            if iteration >= LATE_ITERATIONS && misfit.size <= (LAST_TOLERANCES * urgency).min(2.0 * best) {
+                return Ok(());
+            }
         }
-        // Once the step is already far shorter than an acoustic one, shortening it again is no remedy.
-        let urgency = (0.1 * step.grid.lag[misfit.volume] / step.length).max(1.0);
-        if misfit.size <= LAST_TOLERANCES * urgency { Ok(()) } else { Err(misfit.volume) }
+        Err(misfit.volume)
     }
 
     /// Evaluates every balance at the current iterate, and linearises it.

@@ -42,6 +42,7 @@ impl State {
         (0..grid.cell_count()).for_each(|cell| state.start_cell(model, grid, cell));
         model.pockets.iter().for_each(|pocket| state.add_pocket(model, grid, pocket));
         (0..grid.hubs.len()).for_each(|hub| state.start_hub(model, grid, hub));
+        state.start_spools(model, grid);
         grid.lines.iter().for_each(|line| state.start_flow(model, grid, line));
         state.mean_flow.clone_from(&state.flow);
         state.hold_still_mouths(grid);
@@ -92,6 +93,26 @@ impl State {
         {
             self.set_volume(grid, volume, fill, level, shaft.initial_pressure, 1.0);
             self.compress_air(volume, shaft.initial_pressure);
+        }
+    }
+
+    /// Fills each junction that has no pipe to the highest head that an open valve lets into it.
+    fn start_spools(&mut self, model: &Model, grid: &Grid) {
+        let is_spool = |hub: usize| grid.hubs[hub].is_junction && grid.hubs[hub].mouths.is_empty() && grid.hubs[hub].is_solved();
+        let mut waiting: Vec<usize> = (0..grid.hubs.len()).filter(|&hub| !grid.hubs[hub].structures.is_empty()).collect();
+        while let Some(from) = waiting.pop() {
+            let head = self.potential[grid.volume_of(from)];
+            for &link in &grid.hubs[from].structures {
+                let structure = &model.structures[link];
+                let to = structure.ends[usize::from(structure.ends[0] == from)];
+                let is_open = self.controls.opening(model, link, 0.0) > 0.0 && !(structure.gated && structure.ends[1] == from);
+                let is_wet = structure.bore().is_some_and(|bore| self.level(grid, from) > bore.invert);
+                if is_spool(to) && is_open && is_wet && head > self.potential[grid.volume_of(to)] {
+                    let (hub, level) = (&grid.hubs[to], head.min(grid.hubs[to].top));
+                    self.set_volume(grid, grid.volume_of(to), hub.chamber.at_level(level).0, level, head - level, 1.0);
+                    waiting.push(to);
+                }
+            }
         }
     }
 

@@ -94,6 +94,15 @@ impl State {
         if level > crown && hub.is_solved() && !hub.is_junction { Column::new(hub, crown, level) } else { Column::default() }
     }
 
+    /// Whether air at the pressure `air_head` can pass an opening into a hub, under a `crown`.
+    ///
+    /// A junction has no depth of water to shut it with, but only the pressure of that water.
+    #[inline]
+    pub fn admits_air(&self, grid: &Grid, index: usize, crown: f64, air_head: f64) -> bool {
+        let (hub, volume) = (&grid.hubs[index], grid.volume_of(index));
+        hub.exposes(crown, self.hydrostatic[volume]) || (hub.is_junction && self.potential[volume] < crown + air_head)
+    }
+
     /// Gauge pressure at the water surface of any volume, m.
     pub fn pressure_on_surface(&self, grid: &Grid, volume: usize) -> f64 {
         let is_cell = volume < grid.cell_count();

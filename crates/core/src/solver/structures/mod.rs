@@ -37,6 +37,8 @@ pub(super) struct Passage {
     setting: f64,
     previous_drive: Option<f64>,
     chords: [Chord; 2],
+    /// The difference of head across it, and its flow, at the iterate before.
+    last: [f64; 2],
     /// The latest iterate, m3/s.
     pub flow: f64,
 }
@@ -105,6 +107,7 @@ impl Passage {
             setting: 1.0,
             previous_drive: None,
             chords: Default::default(),
+            last: [0.0; 2],
             flow: 0.0,
         }
     }
@@ -118,6 +121,8 @@ impl Passage {
         let is_flapped = |node: usize| matches!(step.model.nodes[node].kind, NodeKind::Outfall { gated: true, .. });
         self.may_leave = [!is_flapped(structure.ends[0]), !is_flapped(structure.ends[1]) && !structure.gated];
         (self.previous_drive, self.chords) = Default::default();
+        let [from, to] = structure.ends.map(|hub| step.old.potential[step.grid.volume_of(hub)]);
+        self.last = [from - to, step.old.structure_flow[self.index]];
     }
 
     pub fn evaluate(&mut self, grid: &Grid, structure: &Structure, surfaces: [&Surface; 2]) -> Local {
@@ -127,6 +132,13 @@ impl Passage {
         };
         self.flow = flow.value;
         let Some(drive) = drive else { return flow };
+        let [from, to] = surfaces.map(|surface| (surface.level + surface.pressure).value);
+        let [last_fall, last_flow] = std::mem::replace(&mut self.last, [from - to, flow.value]);
+        if flow.value == 0.0 && drive < 0.0 && last_flow > 0.0 && last_fall > from - to {
+            // A check valve that has just shut has no slope, without which the next iterate could land anywhere.
+            let chord = last_flow / (last_fall - (from - to));
+            return Local { value: 0.0, slopes: [chord, 0.0, -chord, 0.0] };
+        }
         let by_drive = flow.slopes[0].max(-flow.slopes[2]);
         flow.steadied(by_drive, drive, self.previous_drive.replace(drive).unwrap_or(drive))
     }
