@@ -48,8 +48,7 @@ impl Access {
             self.are_drowned.push(is_drowned);
         }
         let lowest = |hub: usize| {
-            let fall = FALL_MARGIN * length * state.trend[grid.volume_of(hub)].min(0.0);
-            if grid.hubs[hub].is_junction { f64::MIN } else { state.level(grid, hub) + fall }
+            if grid.hubs[hub].is_junction { f64::MIN } else { state.level(grid, hub) - likely_fall(grid, state, hub, length) }
         };
         for source in 0..grid.hubs.len() {
             self.waiting.extend((self.hubs[source] > f64::NEG_INFINITY).then_some(source));
@@ -105,6 +104,11 @@ impl Access {
     pub fn most_suction_in_hub(&self, grid: &Grid, state: &State, hub: usize) -> f64 {
         HELD_SUCTION * grid.hubs[hub].height + (state.level(grid, hub) - self.hubs[hub]).max(0.0)
     }
+}
+
+/// The most that the head in a hub is likely to fall in a step of `length` seconds, m.
+pub(super) fn likely_fall(grid: &Grid, state: &State, hub: usize, length: f64) -> f64 {
+    -FALL_MARGIN * length * state.trend[grid.volume_of(hub)].min(0.0)
 }
 
 /// The lintel of a hub that has a body of air in it or at one of its mouths, and whether its water covers all of those.

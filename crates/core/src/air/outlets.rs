@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::access::BODY_SHARE;
+use super::access::{BODY_SHARE, likely_fall};
 use super::ways::{air_bore, open_crown};
 use super::{Gas, Region, Regions};
 use crate::dual::Dual;
@@ -111,8 +111,9 @@ impl Outlets {
         Self(all)
     }
 
-    /// Sets how far each outlet is open at `time`.
-    pub fn open(&mut self, model: &Model, grid: &Grid, state: &State, time: f64) {
+    /// Sets how far each outlet is open in a step of `length` seconds.
+    pub fn open(&mut self, model: &Model, grid: &Grid, state: &State, length: f64) {
+        let time = state.time + 0.5 * length;
         for outlet in &mut self.0 {
             let head = state.air_head[outlet.volumes[0]];
             (outlet.openings, outlet.admits) = match outlet.kind {
@@ -127,7 +128,7 @@ impl Outlets {
                 }
                 OutletKind::Valve { structure, inside, outside } => {
                     let openings;
-                    (openings, outlet.cover) = valve_openings(model, grid, state, structure, [inside, outside], time);
+                    (openings, outlet.cover) = valve_openings(model, grid, state, structure, [inside, outside], length);
                     (openings, openings[1] > 0.0)
                 }
                 OutletKind::Mouth { mouth, hub } => {
@@ -169,8 +170,9 @@ fn valve_openings(
     state: &State,
     index: usize,
     [inside, outside]: [usize; 2],
-    time: f64,
+    length: f64,
 ) -> ([f64; 2], f64) {
+    let time = state.time + 0.5 * length;
     let (structure, setting) = (&model.structures[index], state.controls.opening(model, index, time));
     let Some(bore) = air_bore(structure).filter(|_| setting > 0.0) else { return Default::default() };
     let (near, far, level) = (&grid.hubs[inside], &grid.hubs[outside], state.level(grid, inside));
@@ -183,7 +185,10 @@ fn valve_openings(
     let is_flapped = |from: usize| {
         (structure.gated && structure.ends[1] == from) || matches!(model.nodes[from].kind, NodeKind::Outfall { gated: true, .. })
     };
-    let entering = if !is_flapped(outside) && far.exposes(top, state.level(grid, outside)) { dry(state.level(grid, outside)) } else { 0.0 };
+    // A bore that is well under pressure is left out of the iteration.
+    let lowest = state.potential[grid.volume_of(inside)] - likely_fall(grid, state, inside, length);
+    let is_in_reach = state.has_air(grid, grid.volume_of(inside)) || lowest < top + bore.height + state.air_head[grid.volume_of(outside)];
+    let entering = if is_in_reach && !is_flapped(outside) && far.exposes(top, state.level(grid, outside)) { dry(state.level(grid, outside)) } else { 0.0 };
     // Air that leaves for another sealed hub is counted as entering that one.
     let may_leave = is_exposed && far.role != Role::Sealed && !is_flapped(inside);
     let leaving = if may_leave { dry(level).max(LEAST_DRY_SHARE).min(dry(state.level(grid, outside))) } else { 0.0 };

@@ -8,6 +8,7 @@ use super::spans::{Kind, Span};
 use super::station::{Station, Store};
 use super::{Step, calm, full};
 use crate::grid::{INWARD, Line};
+use crate::section::Hint;
 use crate::state::{Portion, SEAL};
 
 /// A new state overwrites the one before last. Once a line has been full for this many steps, both hold its contents.
@@ -83,6 +84,9 @@ impl Part {
             if !step.grid.section(line).is_open {
                 self.air_drawn += drawn;
             }
+            if self.misfit.size > 1.0 {
+                self.stations[course.stations.clone()].iter().for_each(|station| absorb(step, line, station, new));
+            }
         }
     }
 
@@ -143,6 +147,20 @@ impl Part {
         ends.iter().for_each(|end| self.elastic[end.cell] += end.row.residual);
         let solution = calm::Solution { air_head, changes, transfer, elastic: &self.elastic[cells.clone()] };
         calm::commit(step, line, cells.clone(), solution, &mut self.hints[cells], new, &mut self.strain)
+    }
+}
+
+/// Adds a large residual to the water of a cell that has room for it. Carried into the next step, it would have to be
+/// forced in through the cushion, which takes a pressure that is not there.
+fn absorb(step: &Step, line: &Line, station: &Station, new: &mut Portion) {
+    let (cell, residual) = (station.cell, station.row.residual);
+    let fits = residual < 0.5 * new.gap[cell] && -residual < 0.5 * new.fill[cell] && -residual < new.gap[cell];
+    if matches!(station.store, Store::Cell { .. }) && residual.abs() > station.tolerance && fits {
+        new.elastic[cell] -= residual;
+        (new.fill[cell], new.gap[cell]) = (new.fill[cell] + residual, new.gap[cell] - residual);
+        let wetted = step.grid.section(line).at_area(new.fill[cell] / step.grid.length[cell], &mut Hint::default());
+        new.potential[cell] += wetted.force - new.hydrostatic[cell];
+        (new.depth[cell], new.hydrostatic[cell], new.drag[cell]) = (wetted.depth, wetted.force, wetted.drag);
     }
 }
 

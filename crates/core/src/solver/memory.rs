@@ -88,8 +88,7 @@ impl Solver {
     fn holding(model: &Model, grid: &Grid, state: State, throttled: Vec<bool>) -> Self {
         let control = Control::new(model, grid, &state);
         let mut solver = Self { previous: state.clone(), state, control, ..Self::new(model, grid) };
-        let time = solver.state.time;
-        solver.outlets.open(model, grid, &solver.state, time);
+        solver.outlets.open(model, grid, &solver.state, 0.0);
         solver.outlets.0.iter_mut().zip(throttled).for_each(|(outlet, throttled)| outlet.throttled = throttled);
         solver.regions.find(model, grid, &solver.state, &solver.outlets, 0.0);
         solver

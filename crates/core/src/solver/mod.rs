@@ -120,7 +120,7 @@ impl Solver {
         loop {
             let length = structures::limit_step(old, self.control.propose(old.time, model.run.duration));
             let middle = old.time + 0.5 * length;
-            self.outlets.open(model, grid, old, middle);
+            self.outlets.open(model, grid, old, length);
             self.regions.find(model, grid, old, &self.outlets, length);
             self.outlets.attach(&mut self.regions);
             self.walls.prepare(grid, old, length);
