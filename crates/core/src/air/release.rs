@@ -19,6 +19,7 @@ const COVERING_SHARE: f64 = 0.1;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Escape {
     pub pocket: usize,
+    pub cell: usize,
     pub hub: usize,
     pub free_air: f64,
     /// The water that took its place, m3.
@@ -111,7 +112,7 @@ impl Releases {
                 self.risers[index].admit(free_air, level - crown);
             }
         }
-        self.escapes.push(Escape { pocket, hub: index, free_air, water, stays });
+        self.escapes.push(Escape { pocket, cell, hub: index, free_air, water, stays });
     }
 }
 

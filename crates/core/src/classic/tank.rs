@@ -4,7 +4,7 @@ use super::line::Line;
 use crate::dual::Dual;
 use crate::grid::{Hub, Overflow, Role};
 use crate::model::{Model, NodeKind};
-use crate::observe::{NodeAccount, NodeReading};
+use crate::observe::{NodeVolumes, NodeReading};
 use crate::physics::discharge::rim_spill;
 use crate::state::boundary_level;
 
@@ -17,7 +17,7 @@ pub(super) struct Tank {
     /// The level of a reservoir or outfall, m.
     given_level: f64,
     spill: f64,
-    pub account: NodeAccount,
+    pub account: NodeVolumes,
 }
 
 impl Tank {
@@ -30,7 +30,7 @@ impl Tank {
             let lid = if hub.role == Role::Sealed { hub.top } else { f64::MAX };
             let volume = level.map_or(0.0, |level| hub.chamber.at_level(level.min(lid)).0.max(0.0));
             let given_level = boundary_level(kind, hub.invert, 0.0);
-            Self { node, hub, volume, given_level, spill: 0.0, account: NodeAccount::default() }
+            Self { node, hub, volume, given_level, spill: 0.0, account: NodeVolumes::default() }
         })
     }
 

@@ -1,6 +1,6 @@
 //! Judges what escaping air did to the water standing over it.
 
-use super::{Extreme, Release};
+use super::{Extreme, NodeAccount, Release};
 use crate::grid::{Grid, Overflow, Role};
 use crate::physics::discharge::rim_spill;
 use crate::solver::Solver;
@@ -16,13 +16,16 @@ pub(super) struct Watch {
     lift_at_rim: f64,
 }
 
-pub(super) fn record(grid: &Grid, solver: &Solver, watches: &mut [Option<Watch>]) {
+pub(super) fn record(grid: &Grid, solver: &Solver, watches: &mut [Option<Watch>], accounts: &mut [NodeAccount]) {
     let Solver { state, previous, .. } = solver;
     for escape in solver.releases.escapes.iter().filter(|escape| !escape.stays) {
         let unseen =
             || Watch { release: Release { max_level: Extreme::LOWEST, ..Release::default() }, ..Watch::default() };
         let release = &mut watches[escape.hub].get_or_insert_with(unseen).release;
         release.air_volume += escape.free_air;
+        if grid.line_of(escape.cell).cells.len() == 1 {
+            accounts[escape.hub].air_from_single_cells += escape.free_air;
+        }
         release.max_level.raise(state.level(grid, escape.hub), state.time);
     }
     for (index, watch) in watches.iter_mut().enumerate() {
@@ -40,6 +43,7 @@ pub(super) fn record(grid: &Grid, solver: &Solver, watches: &mut [Option<Watch>]
             let speed = (state.spill[index] - lateral).max(ejected) / (hub.chamber.at_level(rim).1 * (1.0 - share));
             watch.release.rim_speed = watch.release.rim_speed.max(speed);
             watch.lift_at_rim = watch.lift_at_rim.max(share);
+            accounts[index].geyser_steps += u64::from(share >= GEYSER_LIFT);
         }
     }
 }

@@ -13,7 +13,7 @@ const MOST_POCKETS: usize = 500;
 
 /// The water that has crossed the network's bounds at one node, m3.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct NodeAccount {
+pub(crate) struct NodeVolumes {
     pub inflow: f64,
     pub withdrawal: f64,
     pub shortfall: f64,
@@ -26,7 +26,7 @@ pub(crate) struct NodeAccount {
 #[derive(Debug, Default)]
 pub(crate) struct Books {
     pub water: Storage,
-    pub nodes: Vec<NodeAccount>,
+    pub nodes: Vec<NodeVolumes>,
     pub air_stored: f64,
     pub air_in: f64,
     pub air_out: f64,
@@ -41,7 +41,7 @@ pub(crate) struct Books {
 impl Books {
     pub fn new(model: &Model) -> Self {
         Self {
-            nodes: vec![NodeAccount::default(); model.nodes.len()],
+            nodes: vec![NodeVolumes::default(); model.nodes.len()],
             vent_flows: vec![0.0; model.vents.len()],
             vents: vec![VentResult::default(); model.vents.len()],
             ..Self::default()
@@ -180,7 +180,7 @@ impl LineRecorder {
 }
 
 fn balance(opening: &Balance, books: &Books) -> Balance {
-    let sum = |part: fn(&NodeAccount) -> f64| books.nodes.iter().map(part).sum::<f64>();
+    let sum = |part: fn(&NodeVolumes) -> f64| books.nodes.iter().map(part).sum::<f64>();
     let total = |storage: Storage| storage.pipes + storage.shafts + storage.elastic;
     let error = |given: f64, found: f64| (found - given) / given.max(1e-6);
     let [air_stored, air_in, air_out] = [books.air_stored, books.air_in, books.air_out].map(|air| AIR_DENSITY * air);

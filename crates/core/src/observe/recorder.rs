@@ -2,9 +2,10 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use super::entries::{self, Entry};
 use super::envelopes::Envelopes;
 use super::tracker::Tracker;
-use super::{CoverResult, Extreme, Gauge, NodeReading, NodeResult, PipeResult, Results, geyser, ledger};
+use super::{Account, NodeAccount, audit, CoverResult, Extreme, Gauge, NodeReading, NodeResult, PipeResult, Results, geyser, ledger};
 use crate::air::OutletKind;
 use crate::grid::{Grid, Overflow};
 use crate::model::{Model, NodeKind, Shaft, Top};
@@ -44,6 +45,8 @@ pub(crate) struct Recorder {
     envelopes: Envelopes,
     tracker: Tracker,
     releases: Vec<Option<geyser::Watch>>,
+    pub account: Account,
+    fastest_entry: Option<Entry>,
     /// The still reading of each node at the last step.
     #[serde(skip)]
     readings: Vec<NodeReading>,
@@ -71,6 +74,8 @@ impl Recorder {
             envelopes: Envelopes::new(grid),
             tracker: Tracker::new(grid),
             releases: vec![None; model.nodes.len()],
+            account: audit::open(model),
+            fastest_entry: None,
             readings: Vec::new(),
         };
         recorder.observe(model, grid, solver, false);
@@ -98,6 +103,7 @@ impl Recorder {
             result.volume_in -= outlet.flow.min(0.0) * step;
         }
         self.observe(model, grid, solver, true);
+        audit::enter(&mut self.account, model, grid, solver, &self.results.pipes, &self.readings);
     }
 
     fn observe(&mut self, model: &Model, grid: &Grid, solver: &Solver, has_stepped: bool) {
@@ -107,14 +113,15 @@ impl Recorder {
         grid.threads.both(&mut || self.envelopes.observe(model, gauge, &self.readings, &mut self.results.pipes), &mut || {
             if has_stepped {
                 ledger::enter(grid, solver, &mut self.results.balance, &mut self.results.nodes);
-                geyser::record(grid, solver, &mut self.releases);
+                geyser::record(grid, solver, &mut self.releases, &mut self.account.nodes);
+                entries::observe(grid, &solver.state, &mut self.fastest_entry);
             }
-            Self::observe_nodes(model, gauge, &self.readings, &mut self.results.nodes);
+            Self::observe_nodes(model, gauge, &self.readings, &mut self.results.nodes, &mut self.account.nodes);
             self.tracker.observe(grid, solver);
         });
     }
 
-    fn observe_nodes(model: &Model, gauge: Gauge, readings: &[NodeReading], results: &mut [NodeResult]) {
+    fn observe_nodes(model: &Model, gauge: Gauge, readings: &[NodeReading], results: &mut [NodeResult], accounts: &mut [NodeAccount]) {
         let time = gauge.state.time;
         for (index, (node, result)) in model.nodes.iter().zip(results).enumerate() {
             let reading = readings[index];
@@ -131,6 +138,7 @@ impl Recorder {
                 if matches!(gauge.grid.hubs[index].overflow, Overflow::Cover { lifting_head, .. } if pressure > lifting_head)
                 {
                     result.lifted_at.get_or_insert(time);
+                    accounts[index].lifted_steps += 1;
                 }
             }
         }
@@ -145,6 +153,10 @@ impl Recorder {
             ..self.results.clone()
         };
         ledger::close(grid, state, &mut results.balance);
+        results.balance.stored.elastic -= self.account.convergence.outstanding;
+        results.cautions.extend(audit::caution(model, &self.account));
+        results.cautions.extend(self.fastest_entry.map(|entry| entry.caution(model)));
+        results.cautions.sort_by(|a, b| a.time.total_cmp(&b.time));
         for (index, (node, watch)) in results.nodes.iter_mut().zip(&self.releases).enumerate() {
             node.release = watch.as_ref().map(|watch| watch.verdict(grid, index));
         }

@@ -29,7 +29,7 @@ pub(super) fn lead_in(run: &mut Network, model: &Model, coarse: Model, proceed: 
     let refined_at = end - sharpening.min(MOST_FINE_SHARE * end);
 
     let advanced = advance(run, coarse, refined_at, 1.0, proceed);
-    let first = run.results(model);
+    let (first, outstanding) = (run.results(model), run.recorder.account.convergence.outstanding);
     restart(run, model);
     advanced?;
     let advanced = advance(run, model.clone(), end, cell_length / run.grid.cell_length, proceed);
@@ -37,7 +37,7 @@ pub(super) fn lead_in(run: &mut Network, model: &Model, coarse: Model, proceed: 
     restart(run, model);
     advanced?;
 
-    let (peaks, [water_error, air_error]) = ([&first, &second].map(highest), errors(&first.balance, &second.balance));
+    let (peaks, [water_error, air_error]) = ([&first, &second].map(highest), errors(&first.balance, outstanding, &second.balance));
     run.start.lead_in = Some(LeadIn {
         cell_length,
         refined_at,
@@ -80,12 +80,13 @@ pub(super) fn restart(run: &mut Network, model: &Model) {
     *run = Network { start, cautions: std::mem::take(&mut run.cautions), ..Network::recording(model, solver, grid) };
 }
 
-/// The balances of water and of air from the start of one stretch to the end of the next.
-fn errors(first: &Balance, second: &Balance) -> [f64; 2] {
+/// The balances of water and of air from the start of one stretch to the end of the next, which takes in the
+/// water that was `outstanding` between them.
+fn errors(first: &Balance, outstanding: f64, second: &Balance) -> [f64; 2] {
     let total = |storage: Storage| storage.pipes + storage.shafts + storage.elastic;
     let jump = |before: f64, after: f64| (after - before) / before.abs().max(1e-6);
     [
-        first.water_error + jump(total(first.stored), total(second.initial)) + second.water_error,
+        first.water_error + jump(total(first.stored) + outstanding, total(second.initial)) + second.water_error,
         first.air_error + jump(first.air_stored, second.air_initial) + second.air_error,
     ]
 }

@@ -10,7 +10,7 @@ mod steering;
 
 use crate::classic::LineRun;
 use crate::model::{Method, Model, Place, Problem};
-use crate::observe::{Gauge, PipeReading, Results, Sample, Snapshot};
+use crate::observe::{Account, Gauge, PipeReading, Results, Sample, Snapshot};
 use crate::solver::MOST_PRESSURE;
 use network::Network;
 pub use saved::{ResumeError, SavedState};
@@ -224,6 +224,14 @@ impl Simulation {
         ranges.clear();
         if let Engine::Network(run) = &self.engine {
             ranges.extend(Gauge { grid: &run.grid, state: &run.solver.state }.pressure_ranges());
+        }
+    }
+
+    /// How well the steps up to the time reached were solved, and what the dangers in the results rest on.
+    pub fn account(&self) -> Account {
+        match &self.engine {
+            Engine::Network(run) => run.recorder.account.clone(),
+            Engine::Line(_) => Account::default(),
         }
     }
 

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fit::{self, Outline};
 use super::network::Network;
+use crate::grid::Grid;
 use crate::model::{Model, Problem};
 use crate::observe::{Caution, Recorder, Start};
 use crate::solver::{Memory, Solver};
@@ -124,7 +125,9 @@ impl SavedState {
         }
         let saved = self.contents.as_bytes().and_then(|bytes| ciborium::from_reader(&bytes[..]).ok());
         let mut whole = Value::serialized(&contents(&fresh)).map_err(|_| ResumeError::Damaged)?;
-        overlay(&mut whole, saved.ok_or(ResumeError::Damaged)?);
+        let mut saved: Value = saved.ok_or(ResumeError::Damaged)?;
+        column_flows(&fresh.grid, &mut saved);
+        overlay(&mut whole, saved);
         let Contents::<Recorder> { solver, recorder, start, cautions } =
             whole.deserialized().map_err(|_| ResumeError::Damaged)?;
         let (solver, start) =
@@ -136,6 +139,22 @@ impl SavedState {
 fn contents(run: &Network) -> Contents<&Recorder> {
     let Network { solver, recorder, start, cautions, grid: _, sampler: _ } = run;
     Contents { solver: solver.memory(), recorder, start: start.clone(), cautions: cautions.clone() }
+}
+
+/// Turns the speed of the surface in each shaft, which the first release saved, into the flow up its column.
+fn column_flows(grid: &Grid, contents: &mut Value) -> Option<()> {
+    fn field<'a>(map: &'a mut Value, name: &str) -> Option<&'a mut (Value, Value)> {
+        map.as_map_mut()?.iter_mut().find(|field| field.0.as_text() == Some(name))
+    }
+    let state = &mut field(&mut field(contents, "solver")?.1, "state")?.1;
+    let levels: Vec<f64> = field(state, "hydrostatic")?.1.deserialized().ok()?;
+    let (name, speeds) = field(state, "column_velocity")?;
+    let areas = grid.hubs.iter().zip(levels.get(grid.cell_count()..)?).map(|(hub, &level)| hub.chamber.at_level(level).1);
+    for (speed, area) in speeds.as_array_mut()?.iter_mut().zip(areas) {
+        *speed = (speed.as_float()? * area).into();
+    }
+    *name = "column_flow".into();
+    Some(())
 }
 
 /// Writes the saved values over those of a run at its start, so a field that an earlier release lacked keeps its

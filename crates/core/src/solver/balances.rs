@@ -7,6 +7,7 @@ use super::layout::Layout;
 use super::newton::{FREE_TOLERANCE, HEAD_TOLERANCE, Misfit, ROUNDING};
 use super::part::Part;
 use super::pockets::Pockets;
+use super::residual::Jolt;
 use super::storage::{Air, Bounds, Regime};
 use super::{Step, bounds};
 use crate::air::Region;
@@ -166,11 +167,29 @@ impl Balances {
         });
     }
 
-    /// Writes the water that each hub has received and not stored.
-    pub fn commit_residuals(&self, step: &Step, residuals: &mut [f64]) {
+    /// Finds the worst residual that the last iterate would carry on.
+    pub fn find_jolt(&self, step: &Step, parts: &[Part], worst: &mut Jolt) {
+        for (index, (hub, balance)) in step.grid.hubs.iter().zip(&self.balances).enumerate() {
+            // A junction with no pipe keeps its residual, and has no water for it to move.
+            if hub.is_solved() && !(hub.is_junction && hub.mouths.is_empty()) && balance.residual.abs() > TOLERANCE * step.grid.size(step.grid.volume_of(index)) {
+                let slopes = hub.mouths.iter().map(|&mouth| {
+                    let part = &parts[step.grid.part_of[mouth / 2] as usize];
+                    part.port(&part.courses[mouth / 2 - part.lines.start], mouth % 2).slopes[0].abs()
+                });
+                let stiffness = balance.slopes[0] + slopes.sum::<f64>();
+                // Water that a dry junction lacks or has over stays on its account.
+                let is_idle = hub.is_junction && self.iterates[index].surface.level.value < hub.invert + 0.1 * hub.height;
+                worst.note(step.grid.volume_of(index), balance.residual, if is_idle { f64::INFINITY } else { stiffness });
+            }
+        }
+    }
+
+    /// Writes the water that each hub has received and not stored. Returns the sum of the sizes of this step's part.
+    pub fn commit_residuals(&self, step: &Step, residuals: &mut [f64]) -> f64 {
         for ((new, old), balance) in residuals.iter_mut().zip(&step.old.residual).zip(&self.balances) {
             *new = (old - balance.carried) + balance.residual;
         }
+        self.balances.iter().map(|balance| balance.residual.abs()).sum()
     }
 
     /// Writes the last iterate as the hubs' new heads and contents.

@@ -4,10 +4,11 @@ use super::control::Strain;
 use super::faces::between;
 use super::part::Part;
 use super::pockets::Pockets;
+use super::residual::Residual;
 use super::spans::{Kind, Span};
 use super::station::{Station, Store};
 use super::{Step, calm, full};
-use crate::grid::{INWARD, Line};
+use crate::grid::{Grid, INWARD, Line};
 use crate::section::Hint;
 use crate::state::{Portion, SEAL};
 
@@ -84,8 +85,14 @@ impl Part {
             if !step.grid.section(line).is_open {
                 self.air_drawn += drawn;
             }
-            if self.misfit.size > 1.0 {
-                self.stations[course.stations.clone()].iter().for_each(|station| absorb(step, line, station, new));
+        }
+        self.residual = Residual::default();
+        for station in &self.stations {
+            self.residual.water += station.row.residual.abs();
+            if station.absorbs() {
+                absorb(step.grid, station.cell, station.row.residual, new);
+            } else {
+                self.residual.in_cells += station.row.residual;
             }
         }
     }
@@ -150,18 +157,13 @@ impl Part {
     }
 }
 
-/// Adds a large residual to the water of a cell that has room for it. Carried into the next step, it would have to be
-/// forced in through the cushion, which takes a pressure that is not there.
-fn absorb(step: &Step, line: &Line, station: &Station, new: &mut Portion) {
-    let (cell, residual) = (station.cell, station.row.residual);
-    let fits = residual < 0.5 * new.gap[cell] && -residual < 0.5 * new.fill[cell] && -residual < new.gap[cell];
-    if matches!(station.store, Store::Cell { .. }) && residual.abs() > station.tolerance && fits {
-        new.elastic[cell] -= residual;
-        (new.fill[cell], new.gap[cell]) = (new.fill[cell] + residual, new.gap[cell] - residual);
-        let wetted = step.grid.section(line).at_area(new.fill[cell] / step.grid.length[cell], &mut Hint::default());
-        new.potential[cell] += wetted.force - new.hydrostatic[cell];
-        (new.depth[cell], new.hydrostatic[cell], new.drag[cell]) = (wetted.depth, wetted.force, wetted.drag);
-    }
+/// Moves a cell's residual from its elastic storage to its water.
+fn absorb(grid: &Grid, cell: usize, residual: f64, new: &mut Portion) {
+    new.elastic[cell] -= residual;
+    (new.fill[cell], new.gap[cell]) = (new.fill[cell] + residual, new.gap[cell] - residual);
+    let wetted = grid.section(grid.line_of(cell)).at_area(new.fill[cell] / grid.length[cell], &mut Hint::default());
+    new.potential[cell] += wetted.force - new.hydrostatic[cell];
+    (new.depth[cell], new.hydrostatic[cell], new.drag[cell]) = (wetted.depth, wetted.force, wetted.drag);
 }
 
 fn is_full(spans: &[Span]) -> bool {

@@ -40,6 +40,7 @@ impl Solver {
             previous: _,
             regions: _,
             air_drawn: _,
+            residual: _,
         } = self;
         Memory {
             state: state.clone(),

@@ -20,6 +20,7 @@ mod newton;
 mod part;
 mod pockets;
 mod reach;
+mod residual;
 mod spans;
 mod sparse;
 mod station;
@@ -36,6 +37,7 @@ use control::Control;
 use layout::Layout;
 pub(crate) use memory::Memory;
 use newton::Newton;
+use residual::Residual;
 use wall_memory::WallMemory;
 
 /// The solver gives up on a step shorter than this share of an acoustic one.
@@ -82,6 +84,8 @@ pub(crate) struct Solver {
     pub effort: Effort,
     /// Free air that the open regions drew from the atmosphere in the last step, m3.
     pub air_drawn: f64,
+    /// What the last step left unsolved.
+    pub residual: Residual,
     walls: WallMemory,
     newton: Newton,
     layout: Layout,
@@ -104,6 +108,7 @@ impl Solver {
             releases: Releases::new(grid),
             effort: Effort { cells: grid.cell_count(), ..Effort::default() },
             air_drawn: 0.0,
+            residual: Residual::default(),
             walls: WallMemory::new(grid.face_length.len(), model.run.unsteady_friction),
             newton: Newton::new(model, grid),
             layout: Layout::new(grid),
@@ -134,6 +139,7 @@ impl Solver {
                     if self.control.accepts(length, strain) {
                         self.newton.commit_hubs(&step, new);
                         self.air_drawn = self.newton.commit_air(&step, &mut self.outlets, new);
+                        self.residual = self.newton.commit_residuals(&step, new);
                         break;
                     }
                 }
@@ -187,7 +193,6 @@ impl Newton {
             (new.column_flow[index], new.spill[index]) = (iterate.surface.flow.value, iterate.spill / step.length);
             new.column_acceleration[index] = iterate.surface.acceleration.value;
         }
-        self.hubs.commit_residuals(step, &mut new.residual);
         self.commit_throttles(step, new);
     }
 }

@@ -7,6 +7,7 @@ use super::layout::Layout;
 use super::mouth::Local;
 use super::part::Part;
 use super::pockets::Pockets;
+use super::residual::{Jolt, Residual};
 use super::structures::Passage;
 use crate::air::Outlets;
 use crate::grid::Grid;
@@ -21,6 +22,8 @@ const MOST_DOUBLINGS: u64 = 7;
 /// After this many, an iterate that is nearly the best so far stands if it is within `LAST_TOLERANCES`.
 const LATE_ITERATIONS: u64 = 16;
 const LAST_TOLERANCES: f64 = 1024.0;
+/// Nor may its residual take more head to drive away than this share of the height of its pipe.
+const MOST_JOLT: f64 = 0.25;
 /// After this many iterations, each that fails to bring the misfit down to the share `HEADWAY` of the best so far halves
 /// the length of the next, as far as `LEAST_SHARE`.
 const PATIENCE: u64 = 6;
@@ -59,6 +62,8 @@ pub(super) struct Newton {
     transfers: Vec<Local>,
     pockets: Pockets,
     parts: Vec<Part>,
+    /// The worst residual of the last iterate, if that stood with some beyond the tolerances.
+    jolt: Option<Jolt>,
 }
 
 impl Newton {
@@ -69,6 +74,7 @@ impl Newton {
             transfers: vec![Local::ZERO; model.structures.len()],
             pockets: Pockets::default(),
             parts: grid.parts.iter().map(|lines| Part::new(grid, lines.clone())).collect(),
+            jolt: None,
         }
     }
 
@@ -107,6 +113,16 @@ impl Newton {
             drawn = pockets.share_mixed(step, grid.cell_count()..grid.capacity.len(), new);
         });
         parts.iter().fold(drawn, |drawn, part| drawn + part.air_drawn)
+    }
+
+    /// Writes the hubs' residuals, and adds up the step's. It follows `commit_air`.
+    pub fn commit_residuals(&self, step: &Step, new: &mut State) -> Residual {
+        let at_hubs = Residual { water: self.hubs.commit_residuals(step, &mut new.residual), in_cells: 0.0, worst: self.jolt };
+        self.parts.iter().fold(at_hubs, |sum, Part { residual, .. }| Residual {
+            water: sum.water + residual.water,
+            in_cells: sum.in_cells + residual.in_cells,
+            ..sum
+        })
     }
 
     /// Notes which mouths were held back.
@@ -149,23 +165,36 @@ impl Newton {
             share = if is_cycling && share > LEAST_SHARE { 0.5 * share } else { 1.0 };
             self.improve(step, layout, share);
             misfit = self.evaluate(step, outlets);
-            // An iteration that hops about a kink is close enough long before it settles, and a shorter step would
-            // only sharpen the kink.
-            if misfit.size <= f64::from(1 << (iteration + 1).saturating_sub(STRICT_ITERATIONS).min(MOST_DOUBLINGS)) {
+            self.jolt = None;
+            if misfit.size <= 1.0 {
                 return Ok(());
             }
-            // Once the step is already far shorter than an acoustic one, shortening it again is no remedy.
-            let urgency = (0.1 * step.grid.lag[misfit.volume] / step.length).max(1.0);
-            if iteration >= LATE_ITERATIONS && misfit.size <= (LAST_TOLERANCES * urgency).min(2.0 * best) {
-                return Ok(());
+            // An iteration that hops about a kink is close enough long before it settles, and a shorter step would
+            // only sharpen the kink. Once the step is far shorter than an acoustic one, that is no remedy at all.
+            let is_late = iteration >= LATE_ITERATIONS && misfit.size <= 2.0 * best;
+            let urgency = if is_late { (0.1 * step.grid.lag[misfit.volume] / step.length).max(1.0) } else { 1.0 };
+            let doublings = (iteration + 1).saturating_sub(STRICT_ITERATIONS).min(MOST_DOUBLINGS);
+            if misfit.size <= if is_late { LAST_TOLERANCES * urgency } else { f64::from(1 << doublings) } {
+                let jolt = self.find_jolt(step);
+                if jolt.head <= MOST_JOLT * urgency * step.grid.height(jolt.volume) {
+                    self.jolt = Some(jolt).filter(|jolt| jolt.head > 0.0);
+                    return Ok(());
+                }
             }
         }
         Err(misfit.volume)
     }
 
+    fn find_jolt(&self, step: &Step) -> Jolt {
+        let mut worst = Jolt::default();
+        self.parts.iter().for_each(|part| part.find_jolt(step, &mut worst));
+        self.hubs.find_jolt(step, &self.parts, &mut worst);
+        worst
+    }
+
     /// Evaluates every balance at the current iterate, and linearises it.
     fn evaluate(&mut self, step: &Step, outlets: &mut Outlets) -> Misfit {
-        let Self { hubs, passages, transfers, pockets, parts } = self;
+        let Self { hubs, passages, transfers, pockets, parts, .. } = self;
         pockets.swell(step, outlets);
         hubs.store(step, pockets);
         step.grid.threads.each(parts.iter_mut(), &|part| part.evaluate(step, &hubs.iterates, pockets));

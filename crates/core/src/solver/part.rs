@@ -7,10 +7,11 @@ use super::elastic::Elastic;
 use super::faces::{Faces, between};
 use super::hubs::HubIterate;
 use super::ladder::{Ladders, Rung};
-use super::mouth::Mouth;
+use super::mouth::{Local, Mouth};
 use super::newton::{FREE_TOLERANCE, Misfit, ROUNDING};
 use super::pockets::Pockets;
 use super::reach::Reach;
+use super::residual::Residual;
 use super::spans::{self, Kind, Outlook, Span};
 use super::station::{Station, Store};
 use super::storage::{Air, Regime};
@@ -49,6 +50,7 @@ pub(super) struct Part {
     pub strain: Strain,
     pub was_linear: bool,
     pub air_drawn: f64,
+    pub residual: Residual,
     pub courses: Vec<Course>,
     pub spans: Vec<Span>,
     pub faces: Faces,
@@ -70,6 +72,7 @@ impl Part {
             crossings: vec![[0.0; 2]; 2 * lines.len()],
             gaps: Vec::new(),
             air_drawn: 0.0,
+            residual: Residual::default(),
             ends: [cells.end, faces.end],
             reaches: Vec::with_capacity(lines.len() + lines.len() / 8),
             stations: Vec::new(),
@@ -213,6 +216,11 @@ impl Part {
             }
         }
         self.misfit = misfit;
+    }
+
+    /// The water that entered a line at this iterate by one of its ends, with its slopes.
+    pub fn port(&self, course: &Course, end: usize) -> Local {
+        self.reaches[if end == 0 { course.reaches.start } else { course.reaches.end - 1 }].ports[end]
     }
 
     /// The water that entered a line at this iterate by one of its mouths, and the size to judge that by.

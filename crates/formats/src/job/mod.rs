@@ -11,7 +11,7 @@ use borefront_core::observe::{Caution, FrontTracker, Results, Snapshot};
 use borefront_core::{Failure, Preparation, Simulation};
 
 use crate::output::{Folder, Resumption, Series, SwmmOut, write_envelopes, write_fronts, write_pockets, write_summary};
-use crate::{Finding, Input, findings};
+use crate::{Finding, Input, doubts, findings};
 use saving::Saving;
 
 /// How long a sample may wait in memory, and so how much a killed run loses.
@@ -208,12 +208,17 @@ impl Job {
             None => Ending::Interrupted,
         };
         let (mut results, staging) = (self.simulation.finish(), self.folder.staging.clone());
+        let account = self.simulation.account();
         // Its memory serves for the summary.
         drop(self.simulation);
         let fronts = self.fronts.map(|(tracker, _)| tracker.finish()).unwrap_or_default();
         let message = "Front tracking stops at its limit of two million points; lengthen `output_step`".into();
         results.cautions.extend(fronts.cut_off_at.map(|time| Caution { time, place: Place::Node(0), message }));
-        let findings = findings(&self.input.model, &results);
+        let mut findings = findings(&self.input.model, &results);
+        let doubts = doubts(&self.input.model, &results, &account, &findings);
+        for (finding, doubt) in findings.iter_mut().zip(&doubts) {
+            finding.text.extend(doubt.as_ref().map(|doubt| format!(". Doubtful: {doubt}")));
+        }
         let outcome = Outcome { input: self.input, ending, results, findings, folder: staging.clone(), states };
         let save = || {
             self.series.flush()?;
@@ -222,7 +227,7 @@ impl Job {
             write_envelopes(&staging, &outcome.input.model, &outcome.results)?;
             write_pockets(&staging, &outcome.input.model, &outcome.results)?;
             write_fronts(&staging, &outcome.input.model, &fronts)?;
-            write_summary(&staging, &outcome)?;
+            write_summary(&staging, &outcome, &account, &doubts)?;
             self.folder.publish(outcome.ending == Ending::Complete, &outcome.states)
         };
         Ok(Outcome { folder: save().map_err(in_folder(&staging))?, ..outcome })

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use borefront_core::model::{AirMode, Model, Place};
 use borefront_core::observe::{
-    Balance, Extreme, Fate, NodeResult, Origin, PipeResult, Pocket, PocketState, Storage, StructureResult, VentResult,
+    Account, Balance, Convergence, Extreme, Fate, NodeResult, Origin, PipeResult, Pocket, PocketState, Storage, StructureResult, VentResult,
 };
 use serde_json::{Map, Value, json};
 
@@ -16,14 +16,14 @@ use crate::{Ending, Outcome};
 /// The start of `program`, by which a folder of earlier results is known.
 pub(super) const SIGNATURE: &str = "borefront";
 
-pub(crate) fn write_summary(folder: &Path, outcome: &Outcome) -> io::Result<()> {
+pub(crate) fn write_summary(folder: &Path, outcome: &Outcome, account: &Account, doubts: &[Option<String>]) -> io::Result<()> {
     let mut file = BufWriter::new(File::create(folder.join(SUMMARY))?);
-    serde_json::to_writer_pretty(&mut file, &summary(outcome))?;
+    serde_json::to_writer_pretty(&mut file, &summary(outcome, account, doubts))?;
     writeln!(file)?;
     file.flush()
 }
 
-fn summary(Outcome { input, results, ending, findings, .. }: &Outcome) -> Value {
+fn summary(Outcome { input, results, ending, findings, .. }: &Outcome, account: &Account, doubts: &[Option<String>]) -> Value {
     let (model, run, effort) = (&input.model, &input.model.run, &results.effort);
     let (status, failure) = match ending {
         Ending::Complete => ("complete", None),
@@ -34,10 +34,10 @@ fn summary(Outcome { input, results, ending, findings, .. }: &Outcome) -> Value 
         let (file, line) = warning.location().unzip();
         json!({ "message": warning.message, "file": file, "line": line })
     });
-    let findings = findings.iter().map(|finding| {
+    let findings = findings.iter().zip(doubts).map(|(finding, doubt)| {
         json!({
             "severity": finding.severity.word(), "topic": finding.topic.word(), "text": finding.text,
-            "value": finding.value, "time": finding.time, "place": place(model, finding.place),
+            "value": finding.value, "time": finding.time, "place": place(model, finding.place), "doubt": doubt,
         })
     });
     json!({
@@ -49,7 +49,7 @@ fn summary(Outcome { input, results, ending, findings, .. }: &Outcome) -> Value 
         "status": status,
         "failure": failure.map(|f| json!({ "message": f.message, "time": f.time, "place": place(model, f.place) })),
         "end_time": results.end_time,
-    "start": super::start::start_json(&results.start),
+        "start": super::start::start_json(&results.start),
         "run": {
             "duration": run.duration, "output_step": run.output_step, "cell_length": model.cell_length(),
             "wave_speed": run.wave_speed, "air": if run.air == AirMode::Trapped { "trapped" } else { "vented" },
@@ -65,6 +65,7 @@ fn summary(Outcome { input, results, ending, findings, .. }: &Outcome) -> Value 
             "iterations": effort.iterations,
         },
         "balance": balance(&results.balance),
+        "residual": residual(model, &account.convergence),
         "findings": findings.collect::<Value>(),
         "nodes": by_name(model.nodes.iter().map(|node| &node.name), &results.nodes, node),
         "pipes": by_name(model.pipes.iter().map(|pipe| &pipe.name), &results.pipes, pipe),
@@ -107,6 +108,11 @@ fn balance(b: &Balance) -> Value {
         "spill": b.spill, "water_error": b.water_error, "air_initial": b.air_initial, "air_stored": b.air_stored,
         "air_in": b.air_in, "air_out": b.air_out, "air_error": b.air_error,
     })
+}
+
+fn residual(model: &Model, c: &Convergence) -> Value {
+    let worst = c.worst.map(|w| json!({ "head": w.head, "volume": w.volume, "time": w.time, "place": place(model, w.place) }));
+    json!({ "total": c.total, "outstanding": c.outstanding, "loose_steps": c.loose_steps, "worst": worst })
 }
 
 fn node(n: &NodeResult) -> Value {

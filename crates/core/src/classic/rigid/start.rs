@@ -6,7 +6,7 @@ use crate::classic::line::{Leg, Line, Station};
 use crate::classic::scope::ROUNDING;
 use crate::classic::tank::Tank;
 use crate::model::{Model, Place};
-use crate::observe::NodeAccount;
+use crate::observe::NodeVolumes;
 use crate::physics::{ATMOSPHERE, GRAVITY, VAPOUR_PRESSURE};
 use crate::section::Hint;
 
@@ -57,7 +57,7 @@ impl Rigid {
         for gap in 0..rigid.gaps.len() {
             rigid.gaps[gap].amount = rigid.gap_volume(gap) * density(rigid.gaps[gap].head, rigid.exponent);
         }
-        rigid.tanks.iter_mut().for_each(|tank| tank.account = NodeAccount::default());
+        rigid.tanks.iter_mut().for_each(|tank| tank.account = NodeVolumes::default());
         // Equation 4.2: dT = 0.001 L sqrt((1 - L_init / L_pipe) / (g H_atm)).
         let lengths =
             rigid.columns.iter().map(|column| column.forces.marks[1].distance - column.forces.marks[0].distance);

@@ -1,0 +1,75 @@
+//! What a run reports beside its [`Results`](super::Results), whose types can no longer grow.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::Place;
+
+/// How well a run's steps were solved, and how much each of its dangers rests on.
+///
+/// Lists follow the order of the model's elements. Methods other than the default leave them empty.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Account {
+    /// What Newton's method left unsolved.
+    pub convergence: Convergence,
+    /// One entry for each pipe.
+    pub pipes: Vec<PipeAccount>,
+    /// One entry for each node.
+    pub nodes: Vec<NodeAccount>,
+}
+
+impl Account {
+    /// The steps that a danger in a pipe lasted are counted no further than this.
+    pub const AMPLE_STEPS: u64 = 100;
+}
+
+/// The residuals of Newton's method: water that a cell or node received in a step, and did not store in it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Convergence {
+    /// The sum of their sizes over every cell, node and step, m3.
+    pub total: f64,
+    /// The net amount that is still to be stored at the time reached, m3. The water balance counts it, but
+    /// [`Storage`](super::Storage) does not.
+    pub outstanding: f64,
+    /// How many steps carried on a residual that was beyond its tolerance.
+    pub loose_steps: u64,
+    /// The worst of those.
+    pub worst: Option<Residual>,
+}
+
+/// The residual of one cell or node in one step.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Residual {
+    /// Time, s.
+    pub time: f64,
+    /// Where it was.
+    pub place: Place,
+    /// Its size, m3.
+    pub volume: f64,
+    /// The head that it takes to drive that much away in a step, m. Pressures near there may be out by as much.
+    pub head: f64,
+}
+
+/// How many time steps each danger in a pipe lasted.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PipeAccount {
+    /// Those with a vapour cavity.
+    pub cavity_steps: u64,
+    /// Those with a pressure over its rating.
+    pub over_rating_steps: u64,
+}
+
+/// What each danger at a node rests on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct NodeAccount {
+    /// The time steps in which it threw out water as a geyser.
+    pub geyser_steps: u64,
+    /// The time steps in which its cover was lifted.
+    pub lifted_steps: u64,
+    /// The part of the free air released there that came from pipes of a single cell, m3.
+    pub air_from_single_cells: f64,
+}

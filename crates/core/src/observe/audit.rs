@@ -1,0 +1,58 @@
+//! Keeps a run's [`Account`], and warns of what its results cannot be trusted for.
+
+use super::{Account, Caution, Gauge, NodeReading, PipeResult, Residual};
+use crate::grid::Grid;
+use crate::model::Model;
+use crate::solver::Solver;
+use crate::state::SEAL;
+
+/// A residual that takes this much head to drive away, m, could show in a finding.
+const NOTABLE_JOLT: f64 = 0.5;
+
+pub(super) fn open(model: &Model) -> Account {
+    let (pipes, nodes) = (vec![Default::default(); model.pipes.len()], vec![Default::default(); model.nodes.len()]);
+    Account { pipes, nodes, ..Account::default() }
+}
+
+/// Takes in the step that the solver has just made, given the results so far and the still readings of the nodes.
+pub(super) fn enter(
+    account: &mut Account,
+    model: &Model,
+    grid: &Grid,
+    solver: &Solver,
+    pipes: &[PipeResult],
+    nodes: &[NodeReading],
+) {
+    let (state, convergence) = (&solver.state, &mut account.convergence);
+    convergence.total += solver.residual.water;
+    convergence.outstanding = solver.residual.in_cells + state.residual.iter().sum::<f64>();
+    if let Some(jolt) = solver.residual.worst {
+        convergence.loose_steps += 1;
+        if convergence.worst.is_none_or(|worst| jolt.head > worst.head) {
+            let (time, place) = (state.time, grid.place(jolt.volume));
+            convergence.worst = Some(Residual { time, place, volume: jolt.water, head: jolt.head });
+        }
+    }
+    let gauge = Gauge { grid, state };
+    for (index, ((pipe, result), entry)) in model.pipes.iter().zip(pipes).zip(&mut account.pipes).enumerate() {
+        let mut cells = grid.placements[index].cells.clone();
+        if result.cavitated && entry.cavity_steps < Account::AMPLE_STEPS {
+            entry.cavity_steps += u64::from(cells.clone().any(|cell| state.cavity[cell] > SEAL * grid.capacity[cell]));
+        }
+        if let Some(rating) = pipe.rating.filter(|_| entry.over_rating_steps < Account::AMPLE_STEPS) {
+            let area = grid.section(grid.line_of(cells.start)).full.area;
+            let at_end = |end: usize| gauge.pipe_end(index, end, pipe.inverts[end], &nodes[pipe.ends[end]])[1];
+            let is_over = cells.any(|cell| gauge.crown_pressure(cell, area) > rating) || at_end(0).max(at_end(1)) > rating;
+            entry.over_rating_steps += u64::from(is_over);
+        }
+    }
+}
+
+/// A warning if a step stood with a residual that could show in the pressures.
+pub(super) fn caution(model: &Model, account: &Account) -> Option<Caution> {
+    let Residual { time, place, head, .. } = account.convergence.worst.filter(|worst| worst.head > NOTABLE_JOLT)?;
+    let units = model.run.display_units;
+    let head = format!("{:.1} {}", head / units.length(), units.length_symbol());
+    let message = format!("A step did not converge, so pressures near it may be out by {head}; try another `cell_length`");
+    Some(Caution { time, place, message })
+}
