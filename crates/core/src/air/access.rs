@@ -57,7 +57,7 @@ impl Access {
                 let mut pass = |from: usize, to: usize, crown: f64, lintel: f64, reach: &mut dyn FnMut(usize, usize) -> bool| {
                     if self.hubs[to] == f64::NEG_INFINITY && grid.hubs[to].exposes(crown, lowest(to)) && reach(from, grid.volume_of(to)) {
                         self.hubs[to] = lintel.min(crown);
-                        self.are_drowned[to] = self.are_drowned[index] || !grid.hubs[to].exposes(crown, state.level(grid, to));
+                        self.are_drowned[to] = self.are_drowned[index] || !state.admits_air(grid, to, crown, state.air_head[from]);
                         self.waiting.push(to);
                     }
                 };
@@ -124,7 +124,7 @@ fn own_lintel(grid: &Grid, state: &State, is_fed: bool, index: usize, reach: &mu
         if state.air_share(grid, cell) >= BODY_SHARE && (is_exposed || hub.is_junction) && reach(cell, volume) {
             // Air in a cell that lies below its mouth has still to climb there.
             lintel = lintel.max(crown.min(grid.bed[cell] + grid.section(line).full.depth));
-            is_drowned &= !is_exposed;
+            is_drowned &= !state.admits_air(grid, index, crown, state.air_head[cell]);
         }
     }
     (lintel, is_drowned)

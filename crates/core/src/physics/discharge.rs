@@ -6,6 +6,8 @@ use crate::model::{Weir, WeirForm};
 
 /// Below this difference of head, in m, flow is taken as linear, which keeps its slope finite.
 const LINEAR_HEAD: f64 = 1e-5;
+/// The same for a jet. An open valve between two junctions has no storage to steady it, and needs the wider range.
+const LINEAR_JET_HEAD: f64 = 1e-3;
 
 /// Discharge coefficient of a sharp-edged opening.
 pub const SHARP_EDGE: f64 = 0.6;
@@ -35,7 +37,7 @@ pub fn rim_spill<const N: usize>(perimeter: f64, head: Dual<N>, lateral: f64) ->
 
 /// Speed of a jet under `head`, m/s: `sqrt(2 g H)`.
 pub fn torricelli<const N: usize>(head: Dual<N>) -> Dual<N> {
-    head.max(0.0).blunt_powf(0.5, LINEAR_HEAD) * (2.0 * GRAVITY).sqrt()
+    head.max(0.0).blunt_powf(0.5, LINEAR_JET_HEAD) * (2.0 * GRAVITY).sqrt()
 }
 
 /// Fitted: the power in Villemonte's factor that follows the Federal Highway Administration's chart for paved roads.

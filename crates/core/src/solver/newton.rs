@@ -24,11 +24,11 @@ const LATE_ITERATIONS: u64 = 16;
 const LAST_TOLERANCES: f64 = 1024.0;
 /// Nor may its residual take more head to drive away than this share of the height of its pipe.
 const MOST_JOLT: f64 = 0.25;
-/// After this many iterations, each that fails to bring the misfit down to the share `HEADWAY` of the best so far halves
-/// the length of the next, as far as `LEAST_SHARE`.
+/// After this many iterations, each that fails to bring the misfit down to the share `HEADWAY` of the best so far takes
+/// only one of the `SHARES` of its step. They vary, since any one share can cycle as the whole step did.
 const PATIENCE: u64 = 6;
 const HEADWAY: f64 = 0.9;
-const LEAST_SHARE: f64 = 0.1;
+const SHARES: [f64; 4] = [0.5, 0.25, 0.5, 0.125];
 /// Moving water and free surfaces must balance to this share of themselves. What is left over is carried into the
 /// next step, so none is lost.
 pub(super) const FREE_TOLERANCE: f64 = 1e-4;
@@ -153,8 +153,8 @@ impl Newton {
         outlets: &mut Outlets,
         iterations: &mut u64,
     ) -> Result<(), usize> {
-        let (mut misfit, mut best, mut share) = (Misfit::default(), f64::MAX, 1.0);
-        step.grid.threads.both(&mut || layout.analyse(), &mut || misfit = self.evaluate(step, outlets));
+        let (mut misfit, mut best, mut share) = (Misfit::default(), f64::MAX, 1f64);
+        step.grid.threads.both(&mut || layout.analyse(), &mut || misfit = self.evaluate(step, outlets, false));
         for iteration in 0..MOST_ITERATIONS {
             if !misfit.size.is_finite() {
                 break;
@@ -162,9 +162,9 @@ impl Newton {
             *iterations += 1;
             let is_cycling = iteration >= PATIENCE && misfit.size > HEADWAY * best;
             best = best.min(misfit.size);
-            share = if is_cycling && share > LEAST_SHARE { 0.5 * share } else { 1.0 };
+            share = if is_cycling { SHARES[iteration as usize % SHARES.len()] } else { (2.0 * share).min(1.0) };
             self.improve(step, layout, share);
-            misfit = self.evaluate(step, outlets);
+            misfit = self.evaluate(step, outlets, iteration >= LATE_ITERATIONS);
             self.jolt = None;
             if misfit.size <= 1.0 {
                 return Ok(());
@@ -176,7 +176,7 @@ impl Newton {
             let doublings = (iteration + 1).saturating_sub(STRICT_ITERATIONS).min(MOST_DOUBLINGS);
             if misfit.size <= if is_late { LAST_TOLERANCES * urgency } else { f64::from(1 << doublings) } {
                 let jolt = self.find_jolt(step);
-                if jolt.head <= MOST_JOLT * urgency * step.grid.height(jolt.volume) {
+                if jolt.head <= MOST_JOLT * urgency * urgency * step.grid.height(jolt.volume) {
                     self.jolt = Some(jolt).filter(|jolt| jolt.head > 0.0);
                     return Ok(());
                 }
@@ -193,7 +193,7 @@ impl Newton {
     }
 
     /// Evaluates every balance at the current iterate, and linearises it.
-    fn evaluate(&mut self, step: &Step, outlets: &mut Outlets) -> Misfit {
+    fn evaluate(&mut self, step: &Step, outlets: &mut Outlets, is_late: bool) -> Misfit {
         let Self { hubs, passages, transfers, pockets, parts, .. } = self;
         pockets.swell(step, outlets);
         hubs.store(step, pockets);
@@ -206,7 +206,7 @@ impl Newton {
                 hubs.iterates[hub].traffic += lost.abs();
             }
         }
-        hubs.balance(step, parts);
+        hubs.balance(step, parts, is_late);
 
         let mut misfit = Misfit::default();
         for worst in parts.iter().map(|part| &part.misfit).chain(&hubs.misfits) {

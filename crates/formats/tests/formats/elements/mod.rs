@@ -1,6 +1,8 @@
 //! Each hydraulic element, from its keys to its flow, against theory.
 
+mod fittings;
 mod inlets;
+mod nodes;
 mod pipes;
 mod pumps;
 mod rules;
