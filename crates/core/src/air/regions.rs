@@ -241,7 +241,13 @@ impl Regions {
     fn take_in(&mut self, from: usize, to: usize) -> bool {
         let Some(piece) = self.of[from].pocket() else { return false };
         if let Some(other) = self.of[to].pocket() {
-            return self.root(piece) == self.root(other);
+            // A trace of air, as in a junction, joins any body that reaches it.
+            let [own, other] = [piece, other].map(|piece| self.root(piece));
+            let is_shared = own == other || !self.pieces[other].tree.has_clear_air;
+            if is_shared {
+                self.join(other, own);
+            }
+            return is_shared;
         }
         self.add_piece(to..to + 1, Kind::Fringe { pull: 0.0 });
         self.parents[self.pieces.len() - 1] = piece;

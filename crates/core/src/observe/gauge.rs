@@ -122,7 +122,7 @@ impl Gauge<'_> {
         let (head, air) = if cell == line.end_cell(side) {
             let mouth = 2 * placement.line + side;
             if still.level < crown && !state.is_held[mouth] {
-                return under(if has_air { own } else { still.air_pressure });
+                return under(if has_air { own } else { still.air_pressure.max(VAPOUR_PRESSURE) });
             }
             (self.head_in_mouth(mouth, still.head), has_air.then_some(own))
         } else if has_air {

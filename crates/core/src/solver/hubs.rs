@@ -68,6 +68,10 @@ impl HubIterate {
     ) -> Dual<2> {
         let Step { grid, old, .. } = step;
         let mut hub = &grid.hubs[index];
+        if hub.is_junction && *regime == Regime::Free {
+            // With no storage it has no kink at its floor for the iterate to be moved back onto.
+            *regime = Regime::Floor;
+        }
         let stored = match (hub.role, air) {
             (Role::Sealed, Some(air)) => storage::with_air(&mut hub, bounds, air, head, regime),
             (Role::Sealed, None) => storage::without_air(&mut hub, bounds, head, regime),

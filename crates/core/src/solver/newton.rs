@@ -42,6 +42,8 @@ pub(super) const ROUNDING: f64 = 1e-14;
 pub(super) struct Misfit {
     pub volume: usize,
     pub size: f64,
+    /// The sum of the sizes of all residuals, m3.
+    pub water: f64,
 }
 
 impl Misfit {
@@ -49,7 +51,11 @@ impl Misfit {
     pub fn note(&mut self, volume: usize, residual: f64, tolerance: f64) {
         // Without a branch, which would often be mispredicted. `smaller` turns NaN into infinity.
         let size = smaller(residual.abs() / (tolerance + f64::MIN_POSITIVE), f64::INFINITY);
-        *self = Self { volume: pick(size > self.size, volume, self.volume), size: larger(size, self.size) };
+        *self = Self { volume: pick(size > self.size, volume, self.volume), size: larger(size, self.size), water: self.water + residual.abs() };
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self { water: self.water + other.water, ..if other.size > self.size { other } else { self } }
     }
 }
 
@@ -154,14 +160,15 @@ impl Newton {
         iterations: &mut u64,
     ) -> Result<(), usize> {
         let (mut misfit, mut best, mut share) = (Misfit::default(), f64::MAX, 1f64);
+        let mut least_water = f64::INFINITY;
         step.grid.threads.both(&mut || layout.analyse(), &mut || misfit = self.evaluate(step, outlets, false));
         for iteration in 0..MOST_ITERATIONS {
             if !misfit.size.is_finite() {
                 break;
             }
             *iterations += 1;
-            let is_cycling = iteration >= PATIENCE && misfit.size > HEADWAY * best;
-            best = best.min(misfit.size);
+            let is_cycling = iteration >= PATIENCE && misfit.size > HEADWAY * best && misfit.water > HEADWAY * least_water;
+            (best, least_water) = (best.min(misfit.size), misfit.water.min(least_water));
             share = if is_cycling { SHARES[iteration as usize % SHARES.len()] } else { (2.0 * share).min(1.0) };
             self.improve(step, layout, share);
             misfit = self.evaluate(step, outlets, iteration >= LATE_ITERATIONS);
@@ -171,12 +178,15 @@ impl Newton {
             }
             // An iteration that hops about a kink is close enough long before it settles, and a shorter step would
             // only sharpen the kink. Once the step is far shorter than an acoustic one, that is no remedy at all.
-            let is_late = iteration >= LATE_ITERATIONS && misfit.size <= 2.0 * best;
-            let urgency = if is_late { (0.1 * step.grid.lag[misfit.volume] / step.length).max(1.0) } else { 1.0 };
+            let is_late = iteration >= LATE_ITERATIONS;
             let doublings = (iteration + 1).saturating_sub(STRICT_ITERATIONS).min(MOST_DOUBLINGS);
-            if misfit.size <= if is_late { LAST_TOLERANCES * urgency } else { f64::from(1 << doublings) } {
+            let urgency = (0.1 * step.grid.lag[misfit.volume] / step.length).max(1.0);
+            // Late iterates are judged ever more kindly, so that the one which stands is among the best of a cycle.
+            let slack = if iteration + 1 == MOST_ITERATIONS { f64::INFINITY } else { f64::from(1 << iteration.saturating_sub(LATE_ITERATIONS)) };
+            let most = if is_late { (LAST_TOLERANCES * urgency).min(2.0 * slack * best) } else { 0.0 };
+            if misfit.size <= most.max(f64::from(1 << doublings)) {
                 let jolt = self.find_jolt(step);
-                if jolt.head <= MOST_JOLT * urgency * urgency * step.grid.height(jolt.volume) {
+                if jolt.head <= MOST_JOLT * slack * step.grid.height(jolt.volume) {
                     self.jolt = Some(jolt).filter(|jolt| jolt.head > 0.0);
                     return Ok(());
                 }
@@ -208,10 +218,8 @@ impl Newton {
         }
         hubs.balance(step, parts, is_late);
 
-        let mut misfit = Misfit::default();
-        for worst in parts.iter().map(|part| &part.misfit).chain(&hubs.misfits) {
-            misfit.note(worst.volume, worst.size, 1.0);
-        }
+        let all = parts.iter().map(|part| &part.misfit).chain(&hubs.misfits);
+        let mut misfit = all.fold(Misfit::default(), |sum, misfit| sum.and(*misfit));
         if !pockets.gases.is_empty() {
             hubs.add_gaps(step, pockets);
             parts.iter().flat_map(|part| &part.gaps).for_each(|&(pocket, gap)| pockets.add_gap(pocket, gap));

@@ -114,8 +114,9 @@ impl Pockets {
         }
         if worst.size > misfit.size.max(1.0) {
             let piece = step.regions.pieces.iter().find(|piece| piece.region.pocket() == Some(worst.volume));
-            *misfit = Misfit { volume: piece.map_or(0, |piece| piece.volumes.start), ..worst };
+            (misfit.volume, misfit.size) = (piece.map_or(0, |piece| piece.volumes.start), worst.size);
         }
+        misfit.water += worst.water;
     }
 
     pub fn add_to(&self, layout: &mut Layout) {

@@ -1,11 +1,15 @@
 //! Whole runs against exact solutions, independent calculations and measurements.
 
+mod dice;
+mod energy;
 mod full_pipes;
+mod invariances;
 mod long_runs;
 mod migration;
 mod open_channel;
 mod random_networks;
 mod saved_states;
+mod sewers;
 mod steering;
 mod support;
 mod trapped_air;

@@ -1,29 +1,7 @@
 //! Seeded random networks: loops, dry pipes, very short links, tiny nodes, structures and vents.
 
-use proptest::prelude::RngExt;
-use proptest::test_runner::{RngAlgorithm, TestRng};
-
+use crate::dice::Dice;
 use crate::support::*;
-
-struct Dice(TestRng);
-
-impl Dice {
-    fn new(seed: u64) -> Self {
-        Self(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)))
-    }
-
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        self.0.random_range(low..high)
-    }
-
-    fn chance(&mut self, odds: f64) -> bool {
-        self.0.random_bool(odds)
-    }
-
-    fn pick<T: Clone>(&mut self, from: &[T]) -> T {
-        from[self.0.random_range(0..from.len())].clone()
-    }
-}
 
 fn add_node(m: &mut Model, dice: &mut Dice, still_level: f64) {
     let invert = dice.between(0.0, 3.0);

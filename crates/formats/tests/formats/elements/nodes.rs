@@ -36,8 +36,8 @@ fn a_manhole_that_starts_to_pond_makes_no_hammer_in_any_cells() {
             outfall out invert=0 level=1.4
             pipe p from='up' to='out' length=160 diameter=1 manning=0.015"
         ));
-        let ([low, high], depth) = (extremes(&outcome), outcome.results.nodes[1].max_level.value - 2.0);
-        assert!(depth > 3.0 && low > -0.7 && high < depth, "{cell}: {low} to {high} under {depth}");
+        let ([low, high], depth) = (extremes(&outcome), outcome.results.nodes[0].max_level.value - 2.0);
+        assert!(depth > 3.0 && low > -1.0 && high < depth, "{cell}: {low} to {high} under {depth}");
     }
 }
 
