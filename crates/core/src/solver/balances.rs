@@ -20,9 +20,6 @@ const GROUP: usize = 256;
 /// A hub's water must balance to this share of its size, and a share of what passes through it.
 const TOLERANCE: f64 = 1e-9;
 
-/// A junction's residual leaves it only by degrees, and a shorter step does nothing for one that has no storage. So
-/// late in an iteration it may be out by this share of what passes, if that takes little head.
-const LATE_TOLERANCE: f64 = 1e-3;
 
 /// The unknown of one hub, and its equation.
 #[derive(Debug, Clone, Copy, Default)]
@@ -118,7 +115,7 @@ impl Balances {
     }
 
     /// Takes in what the lines brought at this iterate, and finds each hub's residual.
-    pub fn balance(&mut self, step: &Step, parts: &[Part], is_late: bool) {
+    pub fn balance(&mut self, step: &Step, parts: &[Part]) {
         let grid = step.grid;
         self.each(grid, |index, iterate, balance, misfit| {
             let (hub, volume) = (&grid.hubs[index], grid.volume_of(index));
@@ -132,9 +129,6 @@ impl Balances {
                 // The slight extra slope holds still a hub that nothing else determines.
                 balance.slopes[0] += 1e-18 * size;
                 let mut tolerance = TOLERANCE * size + 0.1 * FREE_TOLERANCE * iterate.traffic;
-                if is_late && hub.is_junction {
-                    tolerance += LATE_TOLERANCE * iterate.traffic;
-                }
                 if iterate.traffic == 0.0 {
                     // While it is shut in, its own storage alone stands between a trace of water and any head.
                     tolerance = tolerance.min(HEAD_TOLERANCE * hub.height * balance.slopes[0] + ROUNDING * iterate.stored.fill.abs());

@@ -3,7 +3,7 @@
 use super::Step;
 use super::storage::Bounds;
 use crate::air::{Crown, NOSE_CELLS, NOSE_SUCTION, Region};
-use crate::grid::Role;
+use crate::grid::{Line, Role};
 use crate::physics::GRAVITY;
 use crate::vector::larger;
 
@@ -97,12 +97,20 @@ pub(super) fn for_hub(step: &Step, index: usize) -> Bounds {
     let exposed = mouths.filter(|&(line, end)| hub.exposes(grid.crown(line, end), old.hydrostatic[volume]));
     let share = bounds.gap / bounds.capacity;
     if hub.is_junction {
+        let surface = |(line, end): (&Line, usize)| line.inverts[end] + old.depth[line.end_cell(end)];
+        let supply = |level: f64| bounds.held - hub.chamber.at_level(level).0;
+        let plugged = exposed.clone().filter(|&(line, end)| step.regions.of[line.end_cell(end)] != step.regions.of[volume]);
         // With no room of its own, it has as much air as a body beside it likes, and otherwise no more than its pipes.
-        let surfaces = exposed.map(|(line, end)| line.inverts[end] + old.depth[line.end_cell(end)]);
-        let lowest = hub.chamber.at_level(surfaces.fold(hub.top, f64::min)).0;
+        // Nor can that air uncover a pipe whose water keeps it apart from other air.
+        let (supply, most_suction) = match plugged.map(surface).reduce(f64::max).filter(|_| !step.regions.is_fed[volume]) {
+            Some(level) => (supply(level.min(hub.top)), f64::INFINITY),
+            None if step.regions.access.is_drowned(index) => {
+                (supply(exposed.map(surface).fold(hub.top, f64::min)), step.regions.access.most_suction_in_hub(grid, old, index))
+            }
+            None => (f64::INFINITY, f64::INFINITY),
+        };
         aired(step, volume, 1.0, 0.0, &mut bounds);
-        bounds.supply = if !step.regions.access.is_drowned(index) { f64::INFINITY } else { bounds.held - lowest };
-        bounds.most_suction = step.regions.access.most_suction_in_hub(grid, old, index);
+        (bounds.supply, bounds.most_suction) = (supply, most_suction);
         return bounds;
     }
     if exposed.clone().next().is_none() && step.regions.of[volume] != Region::OPEN && (hub.structures.is_empty() || step.regions.access.reaches(index)) {

@@ -4,12 +4,13 @@ use super::Step;
 use super::storage::{self, Air, Bounds, Regime, Stored};
 use crate::dual::Dual;
 use crate::grid::{Hub, Overflow, Role};
+use crate::physics::VAPOUR_PRESSURE;
 use crate::physics::discharge::{lifted_area, rim_spill, torricelli};
 
 /// A withdrawal dwindles to nothing over this last depth of water, m.
 const SUMP_DEPTH: f64 = 0.005;
-/// An iterate that leaves a lid goes no further below it than this share of the height of the pipes.
-const UNDER_LID: f64 = 1e-3;
+/// An iterate that crosses a lid or a floor stops this share of the pipes' height from it, on the side that is steeper.
+const BY_KINK: f64 = 1e-3;
 /// Water reaches a lid over this last share of the chamber.
 const LID_GAP: f64 = 0.01;
 
@@ -37,6 +38,8 @@ pub(super) struct HubIterate {
     pub traffic: f64,
     /// How far the pressure under a cover passed its weight, at the iterate before.
     previous_lift: Option<f64>,
+    /// For a junction: the level below which its air cannot take it.
+    floor: f64,
 }
 
 impl HubIterate {
@@ -53,6 +56,7 @@ impl HubIterate {
             received: 0.0,
             traffic: 0.0,
             previous_lift: None,
+            floor: f64::MIN,
         }
     }
 
@@ -68,23 +72,24 @@ impl HubIterate {
     ) -> Dual<2> {
         let Step { grid, old, .. } = step;
         let mut hub = &grid.hubs[index];
-        if hub.is_junction && *regime == Regime::Free {
-            // With no storage it has no kink at its floor for the iterate to be moved back onto.
-            *regime = Regime::Floor;
-        }
+        // A junction's contents are too small to steer the iteration, and its level is found apart from them.
+        let (mut own_head, mut own_regime) = (*head, Regime::Cavity);
+        let (moved, branch) = if hub.is_junction { (&mut own_head, &mut own_regime) } else { (&mut *head, &mut *regime) };
         let stored = match (hub.role, air) {
-            (Role::Sealed, Some(air)) => storage::with_air(&mut hub, bounds, air, head, regime),
-            (Role::Sealed, None) => storage::without_air(&mut hub, bounds, head, regime),
+            (Role::Sealed, Some(air)) => storage::with_air(&mut hub, bounds, air, moved, branch),
+            (Role::Sealed, None) => storage::without_air(&mut hub, bounds, moved, branch),
             _ => {
-                let (fill, area) = hub.chamber.at_level(*head);
-                *regime = Regime::Free;
+                let (fill, area) = hub.chamber.at_level(*moved);
+                *branch = Regime::Free;
                 Stored { fill, fill_by_potential: area, gap: (bounds.capacity - fill).max(0.0), ..Stored::default() }
             }
         };
         let head = Dual::unknown(*head, 0);
         let fill = Dual { value: stored.fill, slopes: [stored.fill_by_potential, stored.fill_by_air] };
         let free_level = head - Dual::unknown(air.map_or(0.0, |air| air.head), 1);
-        let level = if *regime == Regime::Free {
+        let level = if hub.is_junction {
+            self.junction_level(hub, bounds, [head, free_level], air.is_some(), regime)
+        } else if *regime == Regime::Free {
             free_level
         } else if air.is_none() && *regime == Regime::Floor {
             head.max(hub.top)
@@ -106,6 +111,25 @@ impl HubIterate {
 
         (self.stored, self.surface.level, self.surface.pressure) = (stored, level, head - level);
         lateral - spill - (fill - old.fill[grid.volume_of(index)])
+    }
+
+    /// The level in a junction, which its head alone decides: `free` under its air, unless its floor holds it higher.
+    fn junction_level(&mut self, hub: &Hub, bounds: &Bounds, [head, free]: [Dual<2>; 2], has_air: bool, regime: &mut Regime) -> Dual<2> {
+        self.floor = match has_air {
+            true if bounds.supply == f64::INFINITY => f64::MIN,
+            true => hub.chamber.level(bounds.held - bounds.supply),
+            false => hub.top,
+        };
+        let parted = (head - VAPOUR_PRESSURE).min(free + bounds.most_suction);
+        let level;
+        (level, *regime) = if parted.value < self.floor.max(free.value).min(hub.top) {
+            (parted, Regime::Cavity)
+        } else if free.value > self.floor {
+            (free, if has_air { Regime::Free } else { Regime::Floor })
+        } else {
+            (self.floor.into(), Regime::Floor)
+        };
+        level
     }
 
     /// Moves the column by the water that must come by the links. Lateral inflow falls in from above, and does not.
@@ -130,9 +154,12 @@ impl HubIterate {
     /// Restrains a proposed new head. Flow grows much faster than depth at a shallow mouth or weir, so a linear step
     /// from there can land anywhere.
     pub fn restrain(&self, hub: &Hub, regime: Regime, air_head: f64, head: f64) -> f64 {
+        let margin = BY_KINK * hub.height;
         let pressure = match regime {
             Regime::Free => air_head,
             Regime::Cavity => self.surface.pressure.value,
+            // Above its floor the mouths of a junction widen, which a linear step from below knows nothing of.
+            Regime::Floor if hub.is_junction && self.floor < hub.top - margin => return head.min(self.floor + air_head + margin),
             Regime::Floor if self.surface.level.slopes[0] > 0.5 && self.surface.level.value < hub.top => air_head,
             Regime::Floor | Regime::Drained => return head,
         };
@@ -141,11 +168,14 @@ impl HubIterate {
         if level < hub.crown {
             proposed = proposed.min(level.max(hub.invert) + depth.max(0.0) + 0.05 * hub.height);
         }
-        if hub.role == Role::Sealed && level > hub.top {
+        if hub.role == Role::Sealed && level > hub.top + if hub.is_junction { 2.0 * margin } else { 0.0 } {
             // Under its lid it has far more storage than against it.
-            proposed = proposed.max(hub.top - UNDER_LID * hub.height);
+            proposed = proposed.max(hub.top - margin);
         } else if depth > 1e-6 * hub.height && level <= hub.top.max(hub.crown) {
             proposed = proposed.max(hub.invert + 0.1 * depth);
+        }
+        if regime == Regime::Free && level > self.floor + 2.0 * margin && self.floor < hub.top - margin {
+            proposed = proposed.max(self.floor + margin);
         }
         if hub.is_junction {
             // It holds so little that a level far below its floor would pass for a solution.

@@ -160,18 +160,18 @@ impl Newton {
         iterations: &mut u64,
     ) -> Result<(), usize> {
         let (mut misfit, mut best, mut share) = (Misfit::default(), f64::MAX, 1f64);
-        let mut least_water = f64::INFINITY;
-        step.grid.threads.both(&mut || layout.analyse(), &mut || misfit = self.evaluate(step, outlets, false));
+        let mut last_water = f64::INFINITY;
+        step.grid.threads.both(&mut || layout.analyse(), &mut || misfit = self.evaluate(step, outlets));
         for iteration in 0..MOST_ITERATIONS {
             if !misfit.size.is_finite() {
                 break;
             }
             *iterations += 1;
-            let is_cycling = iteration >= PATIENCE && misfit.size > HEADWAY * best && misfit.water > HEADWAY * least_water;
-            (best, least_water) = (best.min(misfit.size), misfit.water.min(least_water));
+            let is_cycling = iteration >= PATIENCE && misfit.size > HEADWAY * best && misfit.water > HEADWAY * last_water;
+            (best, last_water) = (best.min(misfit.size), misfit.water);
             share = if is_cycling { SHARES[iteration as usize % SHARES.len()] } else { (2.0 * share).min(1.0) };
             self.improve(step, layout, share);
-            misfit = self.evaluate(step, outlets, iteration >= LATE_ITERATIONS);
+            misfit = self.evaluate(step, outlets);
             self.jolt = None;
             if misfit.size <= 1.0 {
                 return Ok(());
@@ -203,7 +203,7 @@ impl Newton {
     }
 
     /// Evaluates every balance at the current iterate, and linearises it.
-    fn evaluate(&mut self, step: &Step, outlets: &mut Outlets, is_late: bool) -> Misfit {
+    fn evaluate(&mut self, step: &Step, outlets: &mut Outlets) -> Misfit {
         let Self { hubs, passages, transfers, pockets, parts, .. } = self;
         pockets.swell(step, outlets);
         hubs.store(step, pockets);
@@ -216,7 +216,7 @@ impl Newton {
                 hubs.iterates[hub].traffic += lost.abs();
             }
         }
-        hubs.balance(step, parts, is_late);
+        hubs.balance(step, parts);
 
         let all = parts.iter().map(|part| &part.misfit).chain(&hubs.misfits);
         let mut misfit = all.fold(Misfit::default(), |sum, misfit| sum.and(*misfit));
