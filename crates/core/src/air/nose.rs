@@ -143,8 +143,10 @@ impl<'a> Crown<'a> {
             return Some((1.0, (crown - self.lintels[end]).max(0.0)));
         }
         // A thin nose that comes by a fitting may hang from any depth beyond it.
-        let share = self.beyond[end].filter(|&share| share > 0.0)?;
-        Some((share, if crown > grid.crown(line, end) { f64::INFINITY } else { 0.0 }))
+        let (share, hub) = (self.beyond[end].filter(|&share| share > 0.0)?, grid.volume_of(line.hubs[end]));
+        let (suction, rise) = (state.air_head[hub] - state.surface_pressure(hub, 1.0), crown - grid.crown(line, end));
+        let hung = if suction <= 1.05 * held { rise + suction.max(0.0) } else { f64::INFINITY };
+        Some((share, if rise > 0.0 { hung } else { 0.0 }))
     }
 
     /// The air that a nose would carry out through one end of the line, m3/s.

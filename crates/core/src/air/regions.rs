@@ -191,8 +191,13 @@ impl Regions {
                 self.add_piece(volumes, Kind::Pinched);
             }
         } else if mark != FULL {
-            let is_open = grid.section(grid.line_of(cells.start)).is_open;
-            self.add_piece(cells, if is_open { Kind::Open } else { Kind::Clear });
+            let (line, first) = (grid.line_of(cells.start), cells.start);
+            let (section, last) = (grid.section(line), self.pieces.len());
+            self.add_piece(cells, if section.is_open { Kind::Open } else { Kind::Clear });
+            // A very short pipe's air is a body only if it would be one in a cell of the usual length.
+            if line.is_short && !section.is_open && !self.is_fed[first] && last < self.pieces.len() {
+                self.pieces[last].tree.has_clear_air = state.gap[first] > PINCHED_SHARES[0] * section.full.area * grid.span[first];
+            }
         }
     }
 

@@ -45,6 +45,8 @@ pub(super) struct Mouth {
     /// Water enters from a manhole no faster than it arrives there, or than a wave.
     arrival_velocity: f64,
     drowning_head: f64,
+    /// That limit cuts off the water in a full cell, but does not slow it: it keeps up to this speed.
+    kept_velocity: f64,
     throttle: Throttle,
     /// The latest iterate.
     velocity: f64,
@@ -64,10 +66,10 @@ impl Mouth {
         inside.inflow = (-0.5 * (flow + sign * old.mean_flow[next_face])).max(0.0);
         inside.velocity = sign * old.velocity[next_face];
         let (mut outside, air_force) = self.hub_side(step, line, end);
+        let openness = ((1.0 - inside.area / section.full.area) / BRINK_GAP).min(1.0);
         self.brink_force = 0.0;
         if flow < 0.0 && outside.area < inside.area {
             let critical = section.critical_for_flow(-flow).area.min(inside.area);
-            let openness = ((1.0 - inside.area / section.full.area) / BRINK_GAP).min(1.0);
             let area = normal_area(step, line, end, -flow, inside.area).unwrap_or(critical * openness);
             let brink = section.at_area(area, &mut self.hint);
             self.brink_force = brink.force;
@@ -104,7 +106,7 @@ impl Mouth {
         self.cell_area = if inside.area > section.dry_area { inside.area } else { 0.0 };
         (self.entry_area, self.entry_velocity) = (f64::MAX, f64::MAX);
         self.throttle = Throttle::new(step, line, end);
-        self.arrival_velocity = f64::MAX;
+        (self.arrival_velocity, self.kept_velocity) = (f64::MAX, inside.velocity * (1.0 - openness));
         if is_boundary {
             self.limit_entry(step, line, end, outside.depth);
         } else if outside.depth < section.full.depth
@@ -190,6 +192,7 @@ impl Mouth {
         // The second area takes over when a dry mouth is wetted within the step.
         let inertia = (hub_area * 0.25).max(self.mean_area).widen(0);
         let mut velocity = ((push - self.bed_force) * self.gain / inertia + self.coasting).min(self.entry_velocity);
+        let kept = velocity.value.min(self.kept_velocity);
         if velocity.value > self.arrival_velocity {
             // The limit lifts quickly, but without a jump, once the mouth is drowned.
             let surcharge = (depth + hub.pressure - self.drowning_head).max(0.0);
@@ -208,9 +211,13 @@ impl Mouth {
             self.cell_area.into()
         };
         (self.velocity, self.area, self.mean_push) = (velocity.value, area.value, push.value);
+        if kept > velocity.value && velocity.value > 0.0 {
+            (self.velocity, self.area) = (kept, area.value * velocity.value / kept);
+        }
         if let Some(flow) = self.throttle.hold(step, depth + hub.pressure, area.value * mean_velocity.value) {
             // The throttle carries the force, which is no part of the water's history.
-            (self.velocity, self.mean_push, self.is_held) = (flow.value / area.value, self.bed_force, true);
+            (self.velocity, self.area) = (flow.value / area.value, area.value);
+            (self.mean_push, self.is_held) = (self.bed_force, true);
             return flow * step.length;
         }
         area * mean_velocity * step.length
