@@ -93,7 +93,12 @@ impl Releases {
             water = step * (drifting.min(counterflow_limit(area)) + driven);
             water = water.min(MOST_EXCHANGED * (state.fill[target] - below_crown));
         }
-        let water = water.min(MOST_EXCHANGED * state.gap[cell]);
+        water = water.min(MOST_EXCHANGED * state.gap[cell]);
+        // Air cannot gather under a lid that water is pouring through. It goes out in place of some of that water.
+        let is_flushed = stays && !hub.is_junction && state.spill[index] * step > MOST_EXCHANGED * water;
+        if is_flushed {
+            (water, stays) = (water.min(state.spill[index] * step), false);
+        }
         if water <= 0.0 || target == cell {
             return;
         }
@@ -101,7 +106,9 @@ impl Releases {
         let (free_air, relaxed_air, head) =
             (share * state.free_air[cell], share * state.relaxed_air[cell], state.air_head[cell]);
         swap(grid, state, cell, -water, [-free_air, -relaxed_air]);
-        if stays {
+        if is_flushed {
+            state.spill[index] = (state.spill[index] - water / step).max(0.0);
+        } else if stays {
             if !state.has_air(grid, target) {
                 state.air_head[target] = head;
             }

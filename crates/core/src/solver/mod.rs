@@ -180,7 +180,9 @@ impl Solver {
 
     pub fn exchange(&self, hub: usize) -> Exchange {
         let iterate = &self.newton.hubs.iterates[hub];
-        Exchange { demand: iterate.demand, lateral: iterate.lateral, spill: iterate.spill, received: iterate.received }
+        // Air that went out by a lid has taken the place of some of the spill.
+        let spill = self.state.spill[hub] * self.last_step();
+        Exchange { demand: iterate.demand, lateral: iterate.lateral, spill, received: iterate.received }
     }
 }
 
@@ -190,7 +192,7 @@ impl Newton {
         new.structure_flow.iter_mut().zip(&self.passages).for_each(|(flow, passage)| *flow = passage.flow);
         new.lift.copy_from_slice(&step.old.lift);
         for (index, iterate) in self.hubs.iterates.iter().enumerate() {
-            (new.column_flow[index], new.spill[index]) = (iterate.surface.flow.value, iterate.spill / step.length);
+            (new.column_flow[index], new.spill[index]) = (iterate.received / step.length, iterate.spill / step.length);
             new.column_acceleration[index] = iterate.surface.acceleration.value;
         }
         self.commit_throttles(step, new);

@@ -101,3 +101,24 @@ fn every_network_finishes_conserves_and_ignores_how_it_is_drawn() {
         }
     }
 }
+
+#[test]
+fn the_residual_is_kept_apart_from_storage_and_a_large_one_is_warned_of() {
+    let mut loose = 0;
+    for seed in 0..30 {
+        let mut simulation = borefront_core::Simulation::open(random_network(seed)).unwrap();
+        while !simulation.is_done() {
+            simulation.step().unwrap();
+        }
+        let (results, convergence) = (simulation.finish(), simulation.account().convergence);
+        let (b, total) = (results.balance, |storage: Storage| storage.pipes + storage.shafts + storage.elastic);
+        let given = total(b.initial) + b.inflow + b.boundary_inflow;
+        let unstored = given - (total(b.stored) + b.withdrawal + b.boundary_outflow + b.spill);
+        assert!((unstored - convergence.outstanding).abs() <= 1e-11 * given, "seed {seed}: {unstored}, {convergence:?}");
+        assert!(convergence.outstanding.abs() <= convergence.total, "seed {seed}: {convergence:?}");
+        let is_warned = results.cautions.iter().any(|caution| caution.message.contains("did not converge"));
+        assert_eq!(is_warned, convergence.worst.is_some_and(|worst| worst.head > 0.5), "seed {seed}");
+        loose += usize::from(convergence.loose_steps > 0 && unstored.abs() > 1e-10 * given);
+    }
+    assert!(loose > 3, "{loose}");
+}

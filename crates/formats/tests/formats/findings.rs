@@ -1,8 +1,9 @@
 //! The ranking and wording of findings.
 
+use borefront_core::Simulation;
 use borefront_core::model::Place;
 use borefront_core::observe::*;
-use borefront_formats::{Severity, Topic, findings};
+use borefront_formats::{Finding, Severity, Topic, doubts, findings};
 
 use super::*;
 
@@ -65,4 +66,37 @@ fn findings_come_worst_first_with_place_and_time() {
     assert_eq!(found[0].text, "Pressure of 75 m against a rating of 60 m, 120 m along main, at 4 s");
     assert_eq!(found[4].text, "Spill of 30 m3, peaking at 1.5 m3/s, at tank, at 4,000 s (1:06:40)");
     assert_eq!(found[11].text, "Most compressed pocket (no. 2) 0.5 m3 under 40 m, at bend, at 9 s; it leaves by chart");
+}
+
+/// The findings of a whole run, with their doubts.
+fn judged(text: &str, settings: &[&str]) -> Vec<(Finding, Option<String>)> {
+    let model = model("m.toml", text, settings);
+    let mut simulation = Simulation::open(model.clone()).unwrap();
+    while !simulation.is_done() {
+        simulation.step().unwrap();
+    }
+    let results = simulation.finish();
+    let found = findings(&model, &results);
+    let doubts = doubts(&model, &results, &simulation.account(), &found);
+    found.into_iter().zip(doubts).filter(|(finding, _)| finding.severity == Severity::Danger).collect()
+}
+
+const SLAM: &str = "run = { duration = 6, cell_length = 10 }
+    reservoir = [{ name = 'lake', invert = 0, level = 20 }]
+    junction = [{ name = 'end', invert = 0, inflow = [[1, -0.1], [1.05, 0]] }]
+    pipe = [{ name = 'p', from = 'lake', to = 'end', length = 500, diameter = 0.3, manning = 0, initial_level = 20, initial_flow = 0.1, rating = 100 }]";
+
+#[test]
+fn a_danger_is_doubtful_only_if_it_rests_on_one_cell_or_a_few_steps() {
+    let sound = judged(SLAM, &[]);
+    assert_eq!(sound.iter().map(|(finding, _)| finding.topic).collect::<Vec<_>>(), [Topic::Rating, Topic::Cavitation]);
+    assert!(sound.iter().all(|(_, doubt)| doubt.is_none()), "{sound:?}");
+
+    let coarse = judged(SLAM, &["run.cell_length=500", "pipe.p.rating=50"]);
+    let doubt = coarse[0].1.as_deref().unwrap();
+    assert!(doubt.contains("one cell") && doubt.contains("`cell_length = 250`"), "{doubt}");
+
+    // The run ends just as the rise passes the rating.
+    let brief = judged(SLAM, &["run.duration=1.06", "run.max_step=0.01", "pipe.p.rating=160"]);
+    assert!(brief[0].1.as_deref().is_some_and(|doubt| doubt.contains("time step")), "{brief:?}");
 }
