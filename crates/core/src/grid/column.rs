@@ -6,12 +6,14 @@
 
 use std::f64::consts::PI;
 
-use super::{Hub, Overflow};
+use super::{Hub, Overflow, Role};
 use crate::dual::Dual;
 use crate::physics::GRAVITY;
 
 /// The loss at a sharp entrance, in velocity heads: at the turn up the shaft, and at most at a contraction.
 const ENTRANCE_LOSS: f64 = 0.5;
+/// Water has reached a lid once it is within this share of a pipe's height of it.
+const LID_REACH: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Column {
@@ -27,6 +29,10 @@ impl Column {
     /// The water in `hub` between the `crown` of a pipe and its surface, or its lid, at `level`.
     pub fn new(hub: &Hub, crown: f64, level: f64) -> Self {
         let top = if matches!(hub.overflow, Overflow::Rim { .. }) { level.min(hub.top) } else { level };
+        // Water that floods through a lid neither stops nor starts there, however it and its air take turns to pass.
+        let is_flooding = hub.role == Role::Sealed
+            && !matches!(hub.overflow, Overflow::None)
+            && level > hub.top - LID_REACH * hub.height;
         if top <= crown + 1e-6 * hub.height {
             return Self::default();
         }
@@ -46,14 +52,14 @@ impl Column {
         // Water that comes down loses its velocity head at the foot.
         let down = per_square * (surface * surface - foot * foot - passing(surface, foot)) - friction;
         Self {
-            inertance: (at_top[0] - at_crown[0]) / GRAVITY,
+            inertance: if is_flooding { 0.0 } else { (at_top[0] - at_crown[0]) / GRAVITY },
             resistances: [up, down],
             jet: [per_square * surface * surface, level - top],
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.inertance == 0.0
+        self.resistances[0] == 0.0
     }
 
     /// The head at the mouth over the level, m, for a `flow` up the column that grows at the rate `acceleration`.

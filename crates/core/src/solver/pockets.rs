@@ -7,7 +7,7 @@ use super::Step;
 use super::layout::Layout;
 use super::newton::Misfit;
 use super::storage::Air;
-use crate::air::{Gas, Outlets, Region};
+use crate::air::{Gas, OutletKind, Outlets, Region};
 use crate::dual::Dual;
 use crate::physics::ATMOSPHERE;
 use crate::physics::gas::swelling;
@@ -18,6 +18,8 @@ use crate::vector::sum;
 const TOLERANCE: f64 = 1e-5;
 /// The most that a pocket's own swelling or shrinking loosens the bounds on its volumes in one step.
 const MOST_STRETCH: f64 = 10.0;
+/// An iterate that lifts a cover stops this far past its weight, m.
+const JUST_LIFTED: f64 = 2e-3;
 
 #[derive(Debug, Clone, Copy)]
 struct Iterate {
@@ -32,6 +34,8 @@ struct Iterate {
     /// The room that it has.
     gap: f64,
     gap_by_air: f64,
+    /// The head at which the next of its covers would lift.
+    lifting_head: f64,
 }
 
 #[derive(Debug, Default)]
@@ -54,6 +58,7 @@ impl Pockets {
             left: 0.0,
             gap: 0.0,
             gap_by_air: 0.0,
+            lifting_head: f64::MAX,
         };
         self.iterates.resize(self.gases.len(), empty);
         if step.model.run.heat_transfer {
@@ -68,7 +73,7 @@ impl Pockets {
 
     /// Finds the room that each pocket needs at its current pressure, once its vents have had their share.
     pub fn swell(&mut self, step: &Step, outlets: &mut Outlets) {
-        self.iterates.iter_mut().for_each(|iterate| iterate.outflow = Dual::ZERO);
+        self.iterates.iter_mut().for_each(|iterate| (iterate.outflow, iterate.lifting_head) = (Dual::ZERO, f64::MAX));
         self.bridges.clear();
         let atmosphere = Gas::default();
         for outlet in outlets.0.iter_mut().filter(|outlet| outlet.pockets != [None; 2]) {
@@ -78,6 +83,11 @@ impl Pockets {
             for (side, sign) in [(0, 1.0), (1, -1.0)] {
                 if let Some(iterate) = outlet.pockets[side].map(|pocket| &mut self.iterates[pocket]) {
                     iterate.outflow = iterate.outflow + Dual { value, slopes: [slopes[side]] } * sign;
+                    if let OutletKind::Relief { lifting_head, .. } = outlet.kind
+                        && gases[side].head <= lifting_head
+                    {
+                        iterate.lifting_head = iterate.lifting_head.min(lifting_head);
+                    }
                 }
             }
             self.bridges.extend(outlet.bridge().map(|pockets| (pockets, slopes)));
@@ -132,9 +142,13 @@ impl Pockets {
         }
     }
 
-    /// Changes each pocket's head, and returns the share of the changes that was made: no pressure more than halves.
+    /// Changes each pocket's head, and returns the share of the changes that was made: no pressure more than halves,
+    /// and none goes far past the weight of a cover, of which a linear step from below knows nothing.
     pub fn update(&mut self, share: f64, change: impl Fn(usize) -> f64) -> f64 {
-        let allowed = |(pocket, gas): (usize, &Gas)| 0.5 * (ATMOSPHERE + gas.head) / (-change(pocket)).max(1e-300);
+        let allowed = |(pocket, gas): (usize, &Gas)| match change(pocket) {
+            rise if rise > 0.0 => (self.iterates[pocket].lifting_head + JUST_LIFTED - gas.head) / rise,
+            rise => 0.5 * (ATMOSPHERE + gas.head) / (-rise).max(1e-300),
+        };
         let share = self.gases.iter().enumerate().map(allowed).fold(share, f64::min);
         for (pocket, gas) in self.gases.iter_mut().enumerate() {
             (gas.previous_head, gas.head) = (gas.head, gas.head + share * change(pocket));
