@@ -10,6 +10,9 @@ use crate::{Finding, Severity, Topic};
 const FEW_STEPS: u64 = 4;
 /// Another cell bears out a pressure if it comes within this share of it.
 const NEAR: f64 = 0.2;
+/// A residual worth this much head, m, could itself have made a danger within this many seconds of it.
+const GROSS_JOLT: f64 = 5.0;
+const JOLT_REACH: f64 = 5.0;
 
 /// For each of a run's `findings`, why it is doubtful and what to try, if it is a danger that rests on little.
 pub fn doubts(model: &Model, results: &Results, account: &Account, findings: &[Finding]) -> Vec<Option<String>> {
@@ -31,6 +34,12 @@ struct Evidence<'a> {
 
 impl Evidence<'_> {
     fn doubt(&self, finding: &Finding) -> Option<String> {
+        if let Some(worst) = self.account.convergence.worst.filter(|worst| worst.head > GROSS_JOLT)
+            && matches!(finding.topic, Topic::Cavitation | Topic::Rating)
+            && finding.time.is_some_and(|time| (time - worst.time).abs() < JOLT_REACH)
+        {
+            return Some("it comes with a step that did not converge; try another `cell_length`".into());
+        }
         let (steps, is_single) = match (finding.topic, finding.place) {
             (Topic::Cavitation, Place::Pipe { pipe, .. }) => {
                 let is_near = |cell: &EnvelopePoint| cell.min_pressure.value <= (1.0 - NEAR) * finding.value;

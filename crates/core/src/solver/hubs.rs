@@ -11,6 +11,8 @@ use crate::physics::discharge::{lifted_area, rim_spill, torricelli};
 const SUMP_DEPTH: f64 = 0.005;
 /// An iterate that crosses a lid or a floor stops this share of the pipes' height from it, on the side that is steeper.
 const BY_KINK: f64 = 1e-3;
+/// One that falls past a crown stops this share of the depth below it, where the water has a width again.
+const BELOW_CROWN: f64 = 0.03;
 /// Water reaches a lid over this last share of the chamber.
 const LID_GAP: f64 = 0.01;
 
@@ -178,6 +180,10 @@ impl HubIterate {
             proposed = proposed.max(self.floor + margin);
         }
         if hub.is_junction {
+            if level > hub.foot && hub.foot < hub.top - margin {
+                // Below its crown the lowest mouth narrows, which a linear step from above knows nothing of.
+                proposed = proposed.max(hub.foot - BELOW_CROWN * (hub.foot - hub.invert));
+            }
             // It holds so little that a level far below its floor would pass for a solution.
             proposed = proposed.max(hub.invert);
         }

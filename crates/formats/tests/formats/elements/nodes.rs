@@ -32,7 +32,7 @@ fn a_manhole_that_starts_to_pond_makes_no_hammer_in_any_cells() {
     for cell in [1, 5, 40] {
         let outcome = run(&format!(
             "run duration=900 cell_length={cell}
-            shaft up invert=2 rim=5 area=1.2 ponded_area=500 inflow=[[0, 0], [700, 3]]
+            shaft up invert=2 rim=5 area=1.2 ponded_area=500 inflow=[[0, 0], [700, 4]]
             outfall out invert=0 level=1.4
             pipe p from='up' to='out' length=160 diameter=1 manning=0.015"
         ));
