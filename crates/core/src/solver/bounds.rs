@@ -4,7 +4,7 @@ use super::Step;
 use super::storage::Bounds;
 use crate::air::{Crown, NOSE_CELLS, NOSE_SUCTION, Region};
 use crate::grid::{Line, Role};
-use crate::physics::GRAVITY;
+use crate::physics::{GRAVITY, VAPOUR_PRESSURE};
 use crate::vector::larger;
 
 /// Fitted: the cushion stiffens as the share of air falls, which gives a bore its smooth tail. The law has no kink,
@@ -81,8 +81,15 @@ pub(super) fn for_cell(step: &Step, crown: &Crown, cell: usize, has_dry_faces: b
     let nose = step.length / grid.span[cell] * drift * bounds.gap / (NOSE_SUCTION * section.height);
     let sweep = (-bounds.supply).max(0.0) / (section.height + 0.25 * speed * speed / GRAVITY);
     bounds.give = (nose + sweep) / section.full.area;
-    bounds.most_suction = crown.most_suction(position);
+    bounds.most_suction = unless_boiling(step, cell, crown.most_suction(position));
     bounds
+}
+
+/// No limit to the suction of a volume that has a cavity, or would open one first. Whether a void is air or vapour is
+/// settled for the whole step, or a pocket's volume would jump with its pressure.
+fn unless_boiling(step: &Step, volume: usize, most_suction: f64) -> f64 {
+    let is_boiling = step.old.cavity[volume] > 0.0 || step.regions.head_over(volume) - most_suction <= VAPOUR_PRESSURE;
+    if is_boiling { f64::INFINITY } else { most_suction }
 }
 
 pub(super) fn for_hub(step: &Step, index: usize) -> Bounds {
@@ -122,6 +129,6 @@ pub(super) fn for_hub(step: &Step, index: usize) -> Bounds {
     let brought: f64 = exposed.map(|(line, end)| 2.0 * Crown::new(grid, old, step.regions, line).outflow(end)).sum();
     let own = free_gain(3.0 * (GRAVITY * hub.height).sqrt(), share, share);
     aired(step, volume, 1.0, own + brought * grid.span[volume] / bounds.capacity, &mut bounds);
-    bounds.most_suction = step.regions.access.most_suction_in_hub(grid, old, index);
+    bounds.most_suction = unless_boiling(step, volume, step.regions.access.most_suction_in_hub(grid, old, index));
     bounds
 }

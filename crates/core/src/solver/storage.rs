@@ -204,10 +204,11 @@ pub(super) fn with_air(
     }
     let mut stored = Stored::without_vapour(bounds.capacity, fill, slope, by_air);
     let drawing = air.head - bounds.most_suction;
-    if drawing <= VAPOUR_PRESSURE {
+    if bounds.most_suction == f64::INFINITY || air.head <= VAPOUR_PRESSURE {
         boil(vessel, bounds, &mut stored, potential, regime);
-    } else if let Some((fill, slope)) = part(vessel, bounds, drawing, fill, potential, regime) {
-        stored = Stored::without_vapour(bounds.capacity, fill, slope, -scale * slope);
+    } else if let Some((fill, slope)) = part(vessel, bounds, drawing.max(VAPOUR_PRESSURE), fill, potential, regime) {
+        let by_air = if drawing > VAPOUR_PRESSURE { -scale * slope } else { 0.0 };
+        stored = Stored::without_vapour(bounds.capacity, fill, slope, by_air);
     }
     stored
 }
