@@ -49,7 +49,8 @@ impl Evidence<'_> {
                 let result = &self.results.pipes[pipe];
                 let head = result.envelope.iter().find(|point| point.x == x)?.max_head;
                 let is_near = |cell: &EnvelopePoint| {
-                    (cell.max_head - head).max(cell.max_pressure.value - result.max_pressure.value) >= -NEAR * result.max_pressure.value
+                    (cell.max_head - head).max(cell.max_pressure.value - result.max_pressure.value)
+                        >= -NEAR * result.max_pressure.value
                 };
                 (self.account.pipes.get(pipe)?.over_rating_steps, self.is_single(pipe, is_near))
             }
@@ -63,7 +64,9 @@ impl Evidence<'_> {
         let shorter = format!("`cell_length = {}`", figure(0.5 * self.cell_length(finding.place)));
         // A state that the first release saved has no counts.
         match ((1..=FEW_STEPS).contains(&steps).then(|| count(steps as usize, "time step")), is_single) {
-            (Some(steps), true) => Some(format!("it rests on one cell for {steps}; try {shorter} and a short `max_step`")),
+            (Some(steps), true) => {
+                Some(format!("it rests on one cell for {steps}; try {shorter} and a short `max_step`"))
+            }
             (Some(steps), false) => Some(format!("it lasts only {steps}; try a short `max_step`, or {shorter}")),
             (None, true) => Some(format!("it rests on one cell; try {shorter}")),
             (None, false) => None,
@@ -76,7 +79,11 @@ impl Evidence<'_> {
             let envelope = &self.results.pipes[pipe].envelope;
             &envelope[1..envelope.len() - 1]
         };
-        let met = self.model.pipes[pipe].ends.iter().flat_map(|&node| &self.ends_at[node]).filter(|(other, _)| *other != pipe);
+        let met = self.model.pipes[pipe]
+            .ends
+            .iter()
+            .flat_map(|&node| &self.ends_at[node])
+            .filter(|(other, _)| *other != pipe);
         let beside = met.map(|&(other, end)| &cells(other)[end * (cells(other).len() - 1)]);
         cells(pipe).iter().chain(beside).filter(|cell| test(cell)).nth(1).is_none()
     }

@@ -48,19 +48,29 @@ impl Access {
             self.are_drowned.push(is_drowned);
         }
         let lowest = |hub: usize| {
-            if grid.hubs[hub].is_junction { f64::MIN } else { state.level(grid, hub) - likely_fall(grid, state, hub, length) }
+            if grid.hubs[hub].is_junction {
+                f64::MIN
+            } else {
+                state.level(grid, hub) - likely_fall(grid, state, hub, length)
+            }
         };
         for source in 0..grid.hubs.len() {
             self.waiting.extend((self.hubs[source] > f64::NEG_INFINITY).then_some(source));
             while let Some(index) = self.waiting.pop() {
-                let (hub, volume, lintel, level) = (&grid.hubs[index], grid.volume_of(index), self.hubs[index], lowest(index));
-                let mut pass = |from: usize, to: usize, crown: f64, lintel: f64, reach: &mut dyn FnMut(usize, usize) -> bool| {
-                    if self.hubs[to] == f64::NEG_INFINITY && grid.hubs[to].exposes(crown, lowest(to)) && reach(from, grid.volume_of(to)) {
-                        self.hubs[to] = lintel.min(crown);
-                        self.are_drowned[to] = self.are_drowned[index] || !state.admits_air(grid, to, crown, state.air_head[from]);
-                        self.waiting.push(to);
-                    }
-                };
+                let (hub, volume, lintel, level) =
+                    (&grid.hubs[index], grid.volume_of(index), self.hubs[index], lowest(index));
+                let mut pass =
+                    |from: usize, to: usize, crown: f64, lintel: f64, reach: &mut dyn FnMut(usize, usize) -> bool| {
+                        if self.hubs[to] == f64::NEG_INFINITY
+                            && grid.hubs[to].exposes(crown, lowest(to))
+                            && reach(from, grid.volume_of(to))
+                        {
+                            self.hubs[to] = lintel.min(crown);
+                            self.are_drowned[to] =
+                                self.are_drowned[index] || !state.admits_air(grid, to, crown, state.air_head[from]);
+                            self.waiting.push(to);
+                        }
+                    };
                 for &mouth in &hub.mouths {
                     let (line, end) = grid.mouth(mouth);
                     let (crown, cell) = (grid.crown(line, end), line.end_cell(end));
@@ -112,7 +122,13 @@ pub(super) fn likely_fall(grid: &Grid, state: &State, hub: usize, length: f64) -
 }
 
 /// The lintel of a hub that has a body of air in it or at one of its mouths, and whether its water covers all of those.
-fn own_lintel(grid: &Grid, state: &State, is_fed: bool, index: usize, reach: &mut impl FnMut(usize, usize) -> bool) -> (f64, bool) {
+fn own_lintel(
+    grid: &Grid,
+    state: &State,
+    is_fed: bool,
+    index: usize,
+    reach: &mut impl FnMut(usize, usize) -> bool,
+) -> (f64, bool) {
     let (hub, volume) = (&grid.hubs[index], grid.volume_of(index));
     if hub.role != Role::Sealed || is_fed || (!hub.is_junction && state.air_share(grid, volume) >= LEAST_WAY) {
         return (f64::INFINITY, false);

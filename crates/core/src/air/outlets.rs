@@ -8,9 +8,9 @@ use super::{Gas, Region, Regions};
 use crate::dual::Dual;
 use crate::grid::{Grid, Overflow, Role};
 use crate::model::{AirPath, Model, NodeKind, Orifice, Place, Top, Vent};
-use crate::physics::{ATMOSPHERE, VAPOUR_PRESSURE};
 use crate::physics::discharge::{SHARP_EDGE, lifted_area};
 use crate::physics::gas::orifice_flux;
+use crate::physics::{ATMOSPHERE, VAPOUR_PRESSURE};
 use crate::state::State;
 
 /// However drowned a valve's bore looks from inside, air keeps this share of it while the outside is dry.
@@ -100,7 +100,8 @@ impl Outlets {
             };
             all.push(outlet(OutletKind::Relief { hub: index, lifting_head, diameter }, vec![grid.volume_of(index)]));
         }
-        for (index, hub) in grid.hubs.iter().enumerate().filter(|(_, hub)| hub.role == Role::Sealed && !hub.is_junction) {
+        for (index, hub) in grid.hubs.iter().enumerate().filter(|(_, hub)| hub.role == Role::Sealed && !hub.is_junction)
+        {
             for (&mouth, (line, end)) in hub.mouths.iter().map(|mouth| (mouth, grid.mouth(*mouth))) {
                 if !hub.exposes(grid.crown(line, end), hub.top) {
                     let inlet = outlet(OutletKind::Mouth { mouth, hub: index }, vec![grid.volume_of(index)]);
@@ -148,7 +149,10 @@ impl Outlets {
         for outlet in &mut self.0 {
             (outlet.pockets, outlet.flow) = ([None; 2], 0.0);
             let far = outlet.far_side.map_or(Region::OPEN, |volume| regions.of[volume]);
-            if outlet.openings == [0.0; 2] || far == Region::NONE || far == regions.of[outlet.volumes[0]] && outlet.far_side.is_some() {
+            if outlet.openings == [0.0; 2]
+                || far == Region::NONE
+                || far == regions.of[outlet.volumes[0]] && outlet.far_side.is_some()
+            {
                 continue;
             }
             outlet.pockets = [outlet.volumes.iter().find_map(|&volume| regions.of[volume].pocket()), far.pocket()];
@@ -179,16 +183,24 @@ fn valve_openings(
     let top = bore.invert + bore.height;
     let dry = |level: f64| ((top - level) / bore.height).clamp(0.0, 1.0);
     let is_exposed = near.exposes(top, level);
-    if (is_exposed || (near.is_junction && far.role == Role::Sealed)) && open_crown(model, grid, state, index, time).is_some() {
+    if (is_exposed || (near.is_junction && far.role == Role::Sealed))
+        && open_crown(model, grid, state, index, time).is_some()
+    {
         return Default::default();
     }
     let is_flapped = |from: usize| {
-        (structure.gated && structure.ends[1] == from) || matches!(model.nodes[from].kind, NodeKind::Outfall { gated: true, .. })
+        (structure.gated && structure.ends[1] == from)
+            || matches!(model.nodes[from].kind, NodeKind::Outfall { gated: true, .. })
     };
     // A bore that is well under pressure is left out of the iteration.
     let lowest = state.potential[grid.volume_of(inside)] - likely_fall(grid, state, inside, length);
-    let is_in_reach = state.has_air(grid, grid.volume_of(inside)) || lowest < top + bore.height + state.air_head[grid.volume_of(outside)];
-    let entering = if is_in_reach && !is_flapped(outside) && far.exposes(top, state.level(grid, outside)) { dry(state.level(grid, outside)) } else { 0.0 };
+    let is_in_reach = state.has_air(grid, grid.volume_of(inside))
+        || lowest < top + bore.height + state.air_head[grid.volume_of(outside)];
+    let entering = if is_in_reach && !is_flapped(outside) && far.exposes(top, state.level(grid, outside)) {
+        dry(state.level(grid, outside))
+    } else {
+        0.0
+    };
     // Air that leaves for another sealed hub is counted as entering that one.
     let may_leave = is_exposed && far.role != Role::Sealed && !is_flapped(inside);
     let leaving = if may_leave { dry(level).max(LEAST_DRY_SHARE).min(dry(state.level(grid, outside))) } else { 0.0 };
@@ -218,7 +230,8 @@ impl Outlet {
             OutletKind::Mouth { mouth, .. } => grid.section(grid.mouth(mouth).0).nominal_area,
             OutletKind::Vent(_) | OutletKind::Relief { .. } => 0.0,
         };
-        let [drive, previous_drive] = [gas.head - far.head, gas.previous_head - far.previous_head].map(|head| head + self.cover);
+        let [drive, previous_drive] =
+            [gas.head - far.head, gas.previous_head - far.previous_head].map(|head| head + self.cover);
         if area > 0.0 && drive <= 0.0 {
             // As from the atmosphere, but with every pressure in proportion to that on the far side.
             let density = far.head / ATMOSPHERE + 1.0;

@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use super::access::{Access, HELD_SUCTION, LEAST_WAY};
-use super::ways::open_crown;
 use super::gaps::{FULL, NEW_AIR, PINCHED, PINCHED_SHARES, mark, mark_lines};
+use super::ways::open_crown;
 use super::{Gas, Outlets};
 use crate::grid::{Grid, Role};
 use crate::model::{AirMode, Model};
@@ -196,7 +196,8 @@ impl Regions {
             self.add_piece(cells, if section.is_open { Kind::Open } else { Kind::Clear });
             // A very short pipe's air is a body only if it would be one in a cell of the usual length.
             if line.is_short && !section.is_open && !self.is_fed[first] && last < self.pieces.len() {
-                self.pieces[last].tree.has_clear_air = state.gap[first] > PINCHED_SHARES[0] * section.full.area * grid.span[first];
+                self.pieces[last].tree.has_clear_air =
+                    state.gap[first] > PINCHED_SHARES[0] * section.full.area * grid.span[first];
             }
         }
     }
@@ -233,7 +234,8 @@ impl Regions {
             };
             if passes(structure.ends) || passes([structure.ends[1], structure.ends[0]]) {
                 let [a, b] = structure.ends.map(|hub| grid.volume_of(hub));
-                let has_air = |hub: usize| !grid.hubs[hub].is_junction && self.aired_piece(grid.volume_of(hub)).is_some();
+                let has_air =
+                    |hub: usize| !grid.hubs[hub].is_junction && self.aired_piece(grid.volume_of(hub)).is_some();
                 let [a_has_air, b_has_air] = structure.ends.map(has_air);
                 self.is_fed[a] |= b_has_air;
                 self.is_fed[b] |= a_has_air;
@@ -295,7 +297,8 @@ impl Regions {
             (None, None) => return,
         };
         // A full volume would rather have the air of a pipe than the trace in a junction.
-        let is_junction = |volume: usize| volume.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction);
+        let is_junction =
+            |volume: usize| volume.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction);
         let pull = if is_junction(a + b - full) && full >= grid.cell_count() { SEAL * pull } else { pull };
         if self.of[full] == Region::NONE {
             self.add_piece(full..full + 1, Kind::Fringe { pull: -1.0 });
@@ -353,7 +356,10 @@ impl Regions {
         for index in 0..self.pieces.len() {
             let (mut region, first) = (self.pieces[self.parents[index]].region, self.pieces[index].volumes.start);
             // A trace of air in a junction must not decide its level, so it is let go.
-            if region == Region::NONE && first.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction) && state.has_air(grid, first) {
+            if region == Region::NONE
+                && first.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction)
+                && state.has_air(grid, first)
+            {
                 region = Region::OPEN;
             }
             self.of[self.pieces[index].volumes.clone()].fill(region);

@@ -22,7 +22,11 @@ pub(super) fn open_crown(model: &Model, grid: &Grid, state: &State, index: usize
     let structure = &model.structures[index];
     let hubs = structure.ends.map(|hub| &grid.hubs[hub]);
     let crown = match (&structure.kind, structure.bore()) {
-        _ if (structure.gated && state.structure_flow[index] <= 0.0) || state.controls.opening(model, index, time) <= 0.0 => return None,
+        _ if (structure.gated && state.structure_flow[index] <= 0.0)
+            || state.controls.opening(model, index, time) <= 0.0 =>
+        {
+            return None;
+        }
         (StructureKind::Weir(weir), _) => weir.crest + weir.soffit(),
         (_, Some(bore)) if hubs.iter().all(|hub| hub.role == Role::Sealed) => bore.invert + bore.height,
         _ => return None,

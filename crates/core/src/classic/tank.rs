@@ -4,7 +4,7 @@ use super::line::Line;
 use crate::dual::Dual;
 use crate::grid::{Hub, Overflow, Role};
 use crate::model::{Model, NodeKind};
-use crate::observe::{NodeVolumes, NodeReading};
+use crate::observe::{NodeReading, NodeVolumes};
 use crate::physics::discharge::rim_spill;
 use crate::state::boundary_level;
 
@@ -94,7 +94,8 @@ impl Tank {
         self.given_level = boundary_level(&node.kind, self.hub.invert, time + step);
         if let Overflow::Rim { level, perimeter } = self.hub.overflow {
             let excess = (self.volume - self.hub.chamber.at_level(level).0).max(0.0);
-            self.spill = rim_spill(perimeter, Dual::<0>::constant(self.level(0.0) - level), f64::MAX).value.min(excess / step);
+            self.spill =
+                rim_spill(perimeter, Dual::<0>::constant(self.level(0.0) - level), f64::MAX).value.min(excess / step);
             self.volume -= self.spill * step;
             self.account.spill += self.spill * step;
         }

@@ -78,7 +78,15 @@ struct Links {
 
 impl Links {
     fn new(invert: f64) -> Self {
-        Self { height: 0.0, crown: invert, pipe_crown: invert, foot: f64::MAX, pipes: 0, manning_sum: 0.0, structures: Vec::new() }
+        Self {
+            height: 0.0,
+            crown: invert,
+            pipe_crown: invert,
+            foot: f64::MAX,
+            pipes: 0,
+            manning_sum: 0.0,
+            structures: Vec::new(),
+        }
     }
 
     fn include(&mut self, bottom: f64, height: f64) {
@@ -94,7 +102,8 @@ impl Hub {
             for (node, invert) in pipe.ends.into_iter().zip(pipe.inverts) {
                 links[node].include(invert, pipe.shape.height());
                 (links[node].pipes, links[node].pipe_crown) = (links[node].pipes + 1, links[node].crown);
-                links[node].foot = links[node].foot.min(if pipe.shape.is_open() { f64::MAX } else { invert + pipe.shape.height() });
+                links[node].foot =
+                    links[node].foot.min(if pipe.shape.is_open() { f64::MAX } else { invert + pipe.shape.height() });
                 links[node].manning_sum += pipe.manning;
             }
         }

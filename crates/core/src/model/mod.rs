@@ -20,8 +20,8 @@ pub use node::{Cover, Node, NodeKind, Shaft, Top};
 pub use pump::{Pump, PumpLaw, Trip};
 pub use rule::{Action, Condition, Formula, Function, Link, LinkQuantity, NodeQuantity, Operator, Rule, Setting};
 pub use shape::{Form, Outline, Shape, Transect};
-pub use structure::{Opening, Rating, RatingLaw, Structure, StructureKind, Valve, Weir, WeirForm};
 pub(crate) use structure::Bore;
+pub use structure::{Opening, Rating, RatingLaw, Structure, StructureKind, Valve, Weir, WeirForm};
 pub use units::Units;
 pub use validate::{Element, Problem};
 

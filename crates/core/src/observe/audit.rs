@@ -42,7 +42,8 @@ pub(super) fn enter(
         if let Some(rating) = pipe.rating.filter(|_| entry.over_rating_steps < Account::AMPLE_STEPS) {
             let area = grid.section(grid.line_of(cells.start)).full.area;
             let at_end = |end: usize| gauge.pipe_end(index, end, pipe.inverts[end], &nodes[pipe.ends[end]])[1];
-            let is_over = cells.any(|cell| gauge.crown_pressure(cell, area) > rating) || at_end(0).max(at_end(1)) > rating;
+            let is_over =
+                cells.any(|cell| gauge.crown_pressure(cell, area) > rating) || at_end(0).max(at_end(1)) > rating;
             entry.over_rating_steps += u64::from(is_over);
         }
     }
@@ -53,6 +54,7 @@ pub(super) fn caution(model: &Model, account: &Account) -> Option<Caution> {
     let Residual { time, place, head, .. } = account.convergence.worst.filter(|worst| worst.head > NOTABLE_JOLT)?;
     let units = model.run.display_units;
     let head = format!("{:.1} {}", head / units.length(), units.length_symbol());
-    let message = format!("A step did not converge, so pressures near it may be out by {head}; try another `cell_length`");
+    let message =
+        format!("A step did not converge, so pressures near it may be out by {head}; try another `cell_length`");
     Some(Caution { time, place, message })
 }

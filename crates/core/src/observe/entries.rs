@@ -59,7 +59,8 @@ impl Entry {
     pub fn caution(self, model: &Model) -> Caution {
         let (pipe, units) = (&model.pipes[self.pipe], model.run.display_units);
         let speed = |speed: f64| format!("{:.1} {}/s", speed / units.length(), units.length_symbol());
-        let key = if pipe.ends[0] == self.node { "an `entry_loss`" } else { "an `exit_loss`, its `entry_loss` that way," };
+        let key =
+            if pipe.ends[0] == self.node { "an `entry_loss`" } else { "an `exit_loss`, its `entry_loss` that way," };
         let message = format!(
             "Water leaves still storage at {}, faster than the {} of a free fall, so the flow is overstated; give pipe {} {key} of about 1.5",
             speed(self.speed),

@@ -167,7 +167,8 @@ fn observe_cells(
 fn observe_ends(model: &Model, gauge: Gauge, nodes: &[NodeReading], [a, b, c, d, e, f]: &mut Stretch) {
     for (index, pipe) in model.pipes.iter().enumerate() {
         for end in 0..2 {
-            let ([head, pressure], k) = (gauge.pipe_end(index, end, pipe.inverts[end], &nodes[pipe.ends[end]]), 2 * index + end);
+            let ([head, pressure], k) =
+                (gauge.pipe_end(index, end, pipe.inverts[end], &nodes[pipe.ends[end]]), 2 * index + end);
             let point = [&mut a[k], &mut b[k], &mut c[k], &mut d[k], &mut e[k], &mut f[k]];
             take_in(point, head, pressure, gauge.state.time);
         }

@@ -168,8 +168,11 @@ impl Gauge<'_> {
         let ((cell, share), line) = (grid.locate(pipe, x), &grid.lines[grid.placements[pipe].line]);
         let (end, offset) = (usize::from(share > 0.5), (share - 0.5).abs() * grid.length[cell]);
         let face = cell + line.face_shift;
-        let beside =
-            if cell == line.end_cell(end) { self.mouth(2 * grid.placements[pipe].line + end) } else { self.cell(line, cell + 2 * end - 1) };
+        let beside = if cell == line.end_cell(end) {
+            self.mouth(2 * grid.placements[pipe].line + end)
+        } else {
+            self.cell(line, cell + 2 * end - 1)
+        };
         let sign = if grid.placements[pipe].reversed { -1.0 } else { 1.0 };
         let along = |values: &[f64]| sign * (values[face] + share * (values[face + 1] - values[face]));
         PipeReading {

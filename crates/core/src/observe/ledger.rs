@@ -8,7 +8,11 @@ use crate::state::State;
 
 fn storage(grid: &Grid, state: &State) -> Storage {
     let (pipes, shafts) = state.fill.split_at(grid.cell_count());
-    Storage { pipes: pipes.iter().sum(), shafts: shafts.iter().sum(), elastic: state.elastic.iter().chain(&state.residual).sum() }
+    Storage {
+        pipes: pipes.iter().sum(),
+        shafts: shafts.iter().sum(),
+        elastic: state.elastic.iter().chain(&state.residual).sum(),
+    }
 }
 
 /// The mass of air in closed pipes and shafts. What lies over an open channel is the atmosphere itself.

@@ -5,7 +5,10 @@ use std::f64::consts::FRAC_PI_4;
 use super::entries::{self, Entry};
 use super::envelopes::Envelopes;
 use super::tracker::Tracker;
-use super::{Account, NodeAccount, audit, CoverResult, Extreme, Gauge, NodeReading, NodeResult, PipeResult, Results, geyser, ledger};
+use super::{
+    Account, CoverResult, Extreme, Gauge, NodeAccount, NodeReading, NodeResult, PipeResult, Results, audit, geyser,
+    ledger,
+};
 use crate::air::OutletKind;
 use crate::grid::{Grid, Overflow};
 use crate::model::{Model, NodeKind, Shaft, Top};
@@ -110,18 +113,27 @@ impl Recorder {
         let gauge = Gauge { grid, state: &solver.state };
         self.readings.clear();
         self.readings.extend((0..model.nodes.len()).map(|node| gauge.still_node(node)));
-        grid.threads.both(&mut || self.envelopes.observe(model, gauge, &self.readings, &mut self.results.pipes), &mut || {
-            if has_stepped {
-                ledger::enter(grid, solver, &mut self.results.balance, &mut self.results.nodes);
-                geyser::record(grid, solver, &mut self.releases, &mut self.account.nodes);
-                entries::observe(grid, &solver.state, &mut self.fastest_entry);
-            }
-            Self::observe_nodes(model, gauge, &self.readings, &mut self.results.nodes, &mut self.account.nodes);
-            self.tracker.observe(grid, solver);
-        });
+        grid.threads.both(
+            &mut || self.envelopes.observe(model, gauge, &self.readings, &mut self.results.pipes),
+            &mut || {
+                if has_stepped {
+                    ledger::enter(grid, solver, &mut self.results.balance, &mut self.results.nodes);
+                    geyser::record(grid, solver, &mut self.releases, &mut self.account.nodes);
+                    entries::observe(grid, &solver.state, &mut self.fastest_entry);
+                }
+                Self::observe_nodes(model, gauge, &self.readings, &mut self.results.nodes, &mut self.account.nodes);
+                self.tracker.observe(grid, solver);
+            },
+        );
     }
 
-    fn observe_nodes(model: &Model, gauge: Gauge, readings: &[NodeReading], results: &mut [NodeResult], accounts: &mut [NodeAccount]) {
+    fn observe_nodes(
+        model: &Model,
+        gauge: Gauge,
+        readings: &[NodeReading],
+        results: &mut [NodeResult],
+        accounts: &mut [NodeAccount],
+    ) {
         let time = gauge.state.time;
         for (index, (node, result)) in model.nodes.iter().zip(results).enumerate() {
             let reading = readings[index];

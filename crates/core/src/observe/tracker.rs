@@ -203,7 +203,9 @@ fn busiest_way(solver: &Solver, pocket: usize) -> Option<(Fate, f64)> {
     let by_outlets = outlets.map(|outlet| {
         let fate = match outlet.kind {
             OutletKind::Vent(vent) => Fate::Vented(vent),
-            OutletKind::Valve { outside: hub, .. } | OutletKind::Mouth { hub, .. } | OutletKind::Relief { hub, .. } => Fate::Released(hub),
+            OutletKind::Valve { outside: hub, .. } | OutletKind::Mouth { hub, .. } | OutletKind::Relief { hub, .. } => {
+                Fate::Released(hub)
+            }
         };
         (fate, outlet.taken_from(pocket) * solver.last_step())
     });

@@ -37,7 +37,8 @@ pub(super) fn lead_in(run: &mut Network, model: &Model, coarse: Model, proceed: 
     restart(run, model);
     advanced?;
 
-    let (peaks, [water_error, air_error]) = ([&first, &second].map(highest), errors(&first.balance, outstanding, &second.balance));
+    let (peaks, [water_error, air_error]) =
+        ([&first, &second].map(highest), errors(&first.balance, outstanding, &second.balance));
     run.start.lead_in = Some(LeadIn {
         cell_length,
         refined_at,

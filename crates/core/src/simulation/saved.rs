@@ -149,7 +149,8 @@ fn column_flows(grid: &Grid, contents: &mut Value) -> Option<()> {
     let state = &mut field(&mut field(contents, "solver")?.1, "state")?.1;
     let levels: Vec<f64> = field(state, "hydrostatic")?.1.deserialized().ok()?;
     let (name, speeds) = field(state, "column_velocity")?;
-    let areas = grid.hubs.iter().zip(levels.get(grid.cell_count()..)?).map(|(hub, &level)| hub.chamber.at_level(level).1);
+    let areas =
+        grid.hubs.iter().zip(levels.get(grid.cell_count()..)?).map(|(hub, &level)| hub.chamber.at_level(level).1);
     for (speed, area) in speeds.as_array_mut()?.iter_mut().zip(areas) {
         *speed = (speed.as_float()? * area).into();
     }

@@ -20,7 +20,6 @@ const GROUP: usize = 256;
 /// A hub's water must balance to this share of its size, and a share of what passes through it.
 const TOLERANCE: f64 = 1e-9;
 
-
 /// The unknown of one hub, and its equation.
 #[derive(Debug, Clone, Copy, Default)]
 struct Balance {
@@ -97,21 +96,30 @@ impl Balances {
 
     /// Finds what each hub holds at its current head.
     pub fn store(&mut self, step: &Step, pockets: &Pockets) {
-        self.each(step.grid, |index, iterate, Balance { head, slopes, regime, bounds, elastic, carried, residual, stored_elastically }, _| {
-            (iterate.received, iterate.traffic) = (0.0, 0.0);
-            if step.grid.hubs[index].is_solved() {
-                let region = step.regions.of[step.grid.volume_of(index)];
-                let air =
-                    region.pocket().map(|pocket| pockets.air(pocket)).or((region == Region::OPEN).then_some(Air::OPEN));
-                let (volume, old) = (step.grid.volume_of(index), step.old);
-                let gain = iterate.evaluate(step, index, bounds, air, head, regime);
-                *stored_elastically = elastic.at(*head - old.hydrostatic[volume]);
-                let compressed = Dual { value: *stored_elastically - old.elastic[volume], slopes: [elastic.slope, 0.0] };
-                let needed = compressed - gain - *carried;
-                iterate.receive(step, index, needed);
-                (*residual, *slopes) = (-needed.value, needed.slopes);
-            }
-        });
+        self.each(
+            step.grid,
+            |index,
+             iterate,
+             Balance { head, slopes, regime, bounds, elastic, carried, residual, stored_elastically },
+             _| {
+                (iterate.received, iterate.traffic) = (0.0, 0.0);
+                if step.grid.hubs[index].is_solved() {
+                    let region = step.regions.of[step.grid.volume_of(index)];
+                    let air = region
+                        .pocket()
+                        .map(|pocket| pockets.air(pocket))
+                        .or((region == Region::OPEN).then_some(Air::OPEN));
+                    let (volume, old) = (step.grid.volume_of(index), step.old);
+                    let gain = iterate.evaluate(step, index, bounds, air, head, regime);
+                    *stored_elastically = elastic.at(*head - old.hydrostatic[volume]);
+                    let compressed =
+                        Dual { value: *stored_elastically - old.elastic[volume], slopes: [elastic.slope, 0.0] };
+                    let needed = compressed - gain - *carried;
+                    iterate.receive(step, index, needed);
+                    (*residual, *slopes) = (-needed.value, needed.slopes);
+                }
+            },
+        );
     }
 
     /// Takes in what the lines brought at this iterate, and finds each hub's residual.
@@ -131,7 +139,8 @@ impl Balances {
                 let mut tolerance = TOLERANCE * size + 0.1 * FREE_TOLERANCE * iterate.traffic;
                 if iterate.traffic == 0.0 {
                     // While it is shut in, its own storage alone stands between a trace of water and any head.
-                    tolerance = tolerance.min(HEAD_TOLERANCE * hub.height * balance.slopes[0] + ROUNDING * iterate.stored.fill.abs());
+                    tolerance = tolerance
+                        .min(HEAD_TOLERANCE * hub.height * balance.slopes[0] + ROUNDING * iterate.stored.fill.abs());
                 }
                 misfit.note(volume, balance.residual, tolerance);
             }
@@ -172,15 +181,23 @@ impl Balances {
     pub fn find_jolt(&self, step: &Step, parts: &[Part], worst: &mut Jolt) {
         for (index, (hub, balance)) in step.grid.hubs.iter().zip(&self.balances).enumerate() {
             // A junction with no pipe keeps its residual, and has no water for it to move.
-            if hub.is_solved() && !(hub.is_junction && hub.mouths.is_empty()) && balance.residual.abs() > TOLERANCE * step.grid.size(step.grid.volume_of(index)) {
+            if hub.is_solved()
+                && !(hub.is_junction && hub.mouths.is_empty())
+                && balance.residual.abs() > TOLERANCE * step.grid.size(step.grid.volume_of(index))
+            {
                 let slopes = hub.mouths.iter().map(|&mouth| {
                     let part = &parts[step.grid.part_of[mouth / 2] as usize];
                     part.port(&part.courses[mouth / 2 - part.lines.start], mouth % 2).slopes[0].abs()
                 });
                 let stiffness = balance.slopes[0] + slopes.sum::<f64>();
                 // Water that a dry junction lacks or has over stays on its account.
-                let is_idle = hub.is_junction && self.iterates[index].surface.level.value < hub.invert + 0.1 * hub.height;
-                worst.note(step.grid.volume_of(index), balance.residual, if is_idle { f64::INFINITY } else { stiffness });
+                let is_idle =
+                    hub.is_junction && self.iterates[index].surface.level.value < hub.invert + 0.1 * hub.height;
+                worst.note(
+                    step.grid.volume_of(index),
+                    balance.residual,
+                    if is_idle { f64::INFINITY } else { stiffness },
+                );
             }
         }
     }

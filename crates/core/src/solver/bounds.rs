@@ -106,21 +106,27 @@ pub(super) fn for_hub(step: &Step, index: usize) -> Bounds {
     if hub.is_junction {
         let surface = |(line, end): (&Line, usize)| line.inverts[end] + old.depth[line.end_cell(end)];
         let supply = |level: f64| bounds.held - hub.chamber.at_level(level).0;
-        let plugged = exposed.clone().filter(|&(line, end)| step.regions.of[line.end_cell(end)] != step.regions.of[volume]);
+        let plugged =
+            exposed.clone().filter(|&(line, end)| step.regions.of[line.end_cell(end)] != step.regions.of[volume]);
         // With no room of its own, it has as much air as a body beside it likes, and otherwise no more than its pipes.
         // Nor can that air uncover a pipe whose water keeps it apart from other air.
-        let (supply, most_suction) = match plugged.map(surface).reduce(f64::max).filter(|_| !step.regions.is_fed[volume]) {
-            Some(level) => (supply(level.min(hub.top)), f64::INFINITY),
-            None if step.regions.access.is_drowned(index) => {
-                (supply(exposed.map(surface).fold(hub.top, f64::min)), step.regions.access.most_suction_in_hub(grid, old, index))
-            }
-            None => (f64::INFINITY, f64::INFINITY),
-        };
+        let (supply, most_suction) =
+            match plugged.map(surface).reduce(f64::max).filter(|_| !step.regions.is_fed[volume]) {
+                Some(level) => (supply(level.min(hub.top)), f64::INFINITY),
+                None if step.regions.access.is_drowned(index) => (
+                    supply(exposed.map(surface).fold(hub.top, f64::min)),
+                    step.regions.access.most_suction_in_hub(grid, old, index),
+                ),
+                None => (f64::INFINITY, f64::INFINITY),
+            };
         aired(step, volume, 1.0, 0.0, &mut bounds);
         (bounds.supply, bounds.most_suction) = (supply, most_suction);
         return bounds;
     }
-    if exposed.clone().next().is_none() && step.regions.of[volume] != Region::OPEN && (hub.structures.is_empty() || step.regions.access.reaches(index)) {
+    if exposed.clone().next().is_none()
+        && step.regions.of[volume] != Region::OPEN
+        && (hub.structures.is_empty() || step.regions.access.reaches(index))
+    {
         // Air that is no pipe's has no front to keep, and the gas law alone is its cushion.
         (bounds.softness, bounds.supply) = (f64::INFINITY, f64::INFINITY);
         return bounds;

@@ -76,7 +76,8 @@ impl HubIterate {
         let mut hub = &grid.hubs[index];
         // A junction's contents are too small to steer the iteration, and its level is found apart from them.
         let (mut own_head, mut own_regime) = (*head, Regime::Cavity);
-        let (moved, branch) = if hub.is_junction { (&mut own_head, &mut own_regime) } else { (&mut *head, &mut *regime) };
+        let (moved, branch) =
+            if hub.is_junction { (&mut own_head, &mut own_regime) } else { (&mut *head, &mut *regime) };
         let stored = match (hub.role, air) {
             (Role::Sealed, Some(air)) => storage::with_air(&mut hub, bounds, air, moved, branch),
             (Role::Sealed, None) => storage::without_air(&mut hub, bounds, moved, branch),
@@ -116,7 +117,14 @@ impl HubIterate {
     }
 
     /// The level in a junction, which its head alone decides: `free` under its air, unless its floor holds it higher.
-    fn junction_level(&mut self, hub: &Hub, bounds: &Bounds, [head, free]: [Dual<2>; 2], has_air: bool, regime: &mut Regime) -> Dual<2> {
+    fn junction_level(
+        &mut self,
+        hub: &Hub,
+        bounds: &Bounds,
+        [head, free]: [Dual<2>; 2],
+        has_air: bool,
+        regime: &mut Regime,
+    ) -> Dual<2> {
         self.floor = match has_air {
             true if bounds.supply == f64::INFINITY => f64::MIN,
             true => hub.chamber.level(bounds.held - bounds.supply),
@@ -161,7 +169,9 @@ impl HubIterate {
             Regime::Free => air_head,
             Regime::Cavity => self.surface.pressure.value,
             // Above its floor the mouths of a junction widen, which a linear step from below knows nothing of.
-            Regime::Floor if hub.is_junction && self.floor < hub.top - margin => return head.min(self.floor + air_head + margin),
+            Regime::Floor if hub.is_junction && self.floor < hub.top - margin => {
+                return head.min(self.floor + air_head + margin);
+            }
             Regime::Floor if self.surface.level.slopes[0] > 0.5 && self.surface.level.value < hub.top => air_head,
             Regime::Floor | Regime::Drained => return head,
         };

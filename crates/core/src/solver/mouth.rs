@@ -186,7 +186,11 @@ impl Mouth {
         }
         let (wetted, width, force_by_depth) = section.at_depth(depth.value, &mut self.hint);
         let hub_area = depth.chain(wetted.area, width);
-        let pressure = if self.column.is_empty() { hub.pressure } else { hub.pressure + self.column.head(hub.flow, hub.acceleration) };
+        let pressure = if self.column.is_empty() {
+            hub.pressure
+        } else {
+            hub.pressure + self.column.head(hub.flow, hub.acceleration)
+        };
         let hub_force = depth.chain(wetted.force, force_by_depth).max(self.brink_force) + pressure * section.full.area;
         let push = (hub_force.widen(0) - Local::unknown(force, 2)) * self.weight + self.past_push;
         // The second area takes over when a dry mouth is wetted within the step.

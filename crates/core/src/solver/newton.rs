@@ -51,7 +51,11 @@ impl Misfit {
     pub fn note(&mut self, volume: usize, residual: f64, tolerance: f64) {
         // Without a branch, which would often be mispredicted. `smaller` turns NaN into infinity.
         let size = smaller(residual.abs() / (tolerance + f64::MIN_POSITIVE), f64::INFINITY);
-        *self = Self { volume: pick(size > self.size, volume, self.volume), size: larger(size, self.size), water: self.water + residual.abs() };
+        *self = Self {
+            volume: pick(size > self.size, volume, self.volume),
+            size: larger(size, self.size),
+            water: self.water + residual.abs(),
+        };
     }
 
     pub fn and(self, other: Self) -> Self {
@@ -123,7 +127,8 @@ impl Newton {
 
     /// Writes the hubs' residuals, and adds up the step's. It follows `commit_air`.
     pub fn commit_residuals(&self, step: &Step, new: &mut State) -> Residual {
-        let at_hubs = Residual { water: self.hubs.commit_residuals(step, &mut new.residual), in_cells: 0.0, worst: self.jolt };
+        let at_hubs =
+            Residual { water: self.hubs.commit_residuals(step, &mut new.residual), in_cells: 0.0, worst: self.jolt };
         self.parts.iter().fold(at_hubs, |sum, Part { residual, .. }| Residual {
             water: sum.water + residual.water,
             in_cells: sum.in_cells + residual.in_cells,
@@ -167,7 +172,8 @@ impl Newton {
                 break;
             }
             *iterations += 1;
-            let is_cycling = iteration >= PATIENCE && misfit.size > HEADWAY * best && misfit.water > HEADWAY * last_water;
+            let is_cycling =
+                iteration >= PATIENCE && misfit.size > HEADWAY * best && misfit.water > HEADWAY * last_water;
             (best, last_water) = (best.min(misfit.size), misfit.water);
             share = if is_cycling { SHARES[iteration as usize % SHARES.len()] } else { (2.0 * share).min(1.0) };
             self.improve(step, layout, share);
@@ -182,7 +188,11 @@ impl Newton {
             let doublings = (iteration + 1).saturating_sub(STRICT_ITERATIONS).min(MOST_DOUBLINGS);
             let urgency = (0.1 * step.grid.lag[misfit.volume] / step.length).max(1.0);
             // Late iterates are judged ever more kindly, so that the one which stands is among the best of a cycle.
-            let slack = if iteration + 1 == MOST_ITERATIONS { f64::INFINITY } else { f64::from(1 << iteration.saturating_sub(LATE_ITERATIONS)) };
+            let slack = if iteration + 1 == MOST_ITERATIONS {
+                f64::INFINITY
+            } else {
+                f64::from(1 << iteration.saturating_sub(LATE_ITERATIONS))
+            };
             let most = if is_late { (LAST_TOLERANCES * urgency).min(2.0 * slack * best) } else { 0.0 };
             if misfit.size <= most.max(f64::from(1 << doublings)) {
                 let jolt = self.find_jolt(step);

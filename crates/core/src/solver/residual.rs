@@ -51,7 +51,8 @@ impl Part {
             let (stations, area) = (&self.stations[course.stations.clone()], step.grid.section(line).full.area);
             let mut before = self.port(course, 0).slopes[2].abs();
             for (k, station) in stations.iter().enumerate() {
-                let after = if k + 1 < stations.len() { station.coupling } else { self.port(course, 1).slopes[2].abs() };
+                let after =
+                    if k + 1 < stations.len() { station.coupling } else { self.port(course, 1).slopes[2].abs() };
                 if station.row.residual.abs() > station.tolerance && !station.absorbs() {
                     worst.note(station.cell, station.row.residual, area * (before + station.row.storage + after));
                 }

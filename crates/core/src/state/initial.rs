@@ -98,14 +98,17 @@ impl State {
 
     /// Fills each junction that has no pipe to the highest head that an open valve lets into it.
     fn start_spools(&mut self, model: &Model, grid: &Grid) {
-        let is_spool = |hub: usize| grid.hubs[hub].is_junction && grid.hubs[hub].mouths.is_empty() && grid.hubs[hub].is_solved();
-        let mut waiting: Vec<usize> = (0..grid.hubs.len()).filter(|&hub| !grid.hubs[hub].structures.is_empty()).collect();
+        let is_spool =
+            |hub: usize| grid.hubs[hub].is_junction && grid.hubs[hub].mouths.is_empty() && grid.hubs[hub].is_solved();
+        let mut waiting: Vec<usize> =
+            (0..grid.hubs.len()).filter(|&hub| !grid.hubs[hub].structures.is_empty()).collect();
         while let Some(from) = waiting.pop() {
             let head = self.potential[grid.volume_of(from)];
             for &link in &grid.hubs[from].structures {
                 let structure = &model.structures[link];
                 let to = structure.ends[usize::from(structure.ends[0] == from)];
-                let is_open = self.controls.opening(model, link, 0.0) > 0.0 && !(structure.gated && structure.ends[1] == from);
+                let is_open =
+                    self.controls.opening(model, link, 0.0) > 0.0 && !(structure.gated && structure.ends[1] == from);
                 let is_wet = structure.bore().is_some_and(|bore| self.level(grid, from) > bore.invert);
                 if is_spool(to) && is_open && is_wet && head > self.potential[grid.volume_of(to)] {
                     let (hub, level) = (&grid.hubs[to], head.min(grid.hubs[to].top));

@@ -91,7 +91,11 @@ impl State {
     #[inline]
     pub fn column(&self, grid: &Grid, index: usize, crown: f64) -> Column {
         let (hub, level) = (&grid.hubs[index], self.level(grid, index));
-        if level > crown && hub.is_solved() && !hub.is_junction { Column::new(hub, crown, level) } else { Column::default() }
+        if level > crown && hub.is_solved() && !hub.is_junction {
+            Column::new(hub, crown, level)
+        } else {
+            Column::default()
+        }
     }
 
     /// Whether air at the pressure `air_head` can pass an opening into a hub, under a `crown`.

@@ -21,7 +21,8 @@ fn energy(m: &Model, snapshot: &Snapshot) -> f64 {
         let (count, diameter) = (pipe.cell_count(m.cell_length()), pipe.shape.height());
         let length = pipe.length / count as f64;
         for (k, cell) in cells.by_ref().take(count).enumerate() {
-            let ([area, moment, ..], surface) = (wetted(diameter, cell.depth), pipe.invert_at((k as f64 + 0.5) * length) + cell.depth);
+            let ([area, moment, ..], surface) =
+                (wetted(diameter, cell.depth), pipe.invert_at((k as f64 + 0.5) * length) + cell.depth);
             let elastic = 0.5 * G * ((cell.head - surface) / m.run.wave_speed).powi(2);
             total += length * (area * (surface + cell.velocity.powi(2) / (2.0 * G) + elastic) - moment);
             total += air_energy(length * (disc(diameter) - area), cell.air_pressure);
@@ -31,7 +32,10 @@ fn energy(m: &Model, snapshot: &Snapshot) -> f64 {
         let NodeKind::Shaft(shaft) = &node.kind else { continue };
         let top = if shaft.ponded_area.is_some() { reading.level.min(shaft.rim) } else { reading.level };
         let slice = (top - node.invert) / 200.0;
-        total += (0..200).map(|k| (f64::from(k) + 0.5) * slice).map(|depth| slice * shaft.area.at(depth) * (node.invert + depth)).sum::<f64>();
+        total += (0..200)
+            .map(|k| (f64::from(k) + 0.5) * slice)
+            .map(|depth| slice * shaft.area.at(depth) * (node.invert + depth))
+            .sum::<f64>();
         total += shaft.ponded_area.unwrap_or(0.0) * 0.5 * (reading.level.powi(2) - top * top);
     }
     total
@@ -39,7 +43,8 @@ fn energy(m: &Model, snapshot: &Snapshot) -> f64 {
 
 /// The most by which the energy ever rose beyond what was brought in, as a share of all that was lost in the run.
 fn greatest_gain(m: &Model) -> f64 {
-    let (mut simulation, mut snapshot, mut sample) = (Simulation::open(m.clone()).unwrap(), Snapshot::default(), Sample::default());
+    let (mut simulation, mut snapshot, mut sample) =
+        (Simulation::open(m.clone()).unwrap(), Snapshot::default(), Sample::default());
     simulation.snapshot(&mut snapshot);
     let start = energy(m, &snapshot);
     let (mut brought, mut least, mut gain) = (0.0, start, 0f64);

@@ -15,7 +15,8 @@ fn assert_invariant(tolerance: f64, datum: f64, change: impl Fn(&mut Model, &mut
         for node in (0..original.nodes.len()).filter(|&node| matches!(original.nodes[node].kind, NodeKind::Shaft(_))) {
             let mean = |run: &Outcome| run.trace(|sample| sample.nodes[node].level).between(300.0, 600.0).mean();
             let highest = |run: &Outcome| run.results.nodes[node].max_level.value;
-            let moves = [mean(&after) - mean(&before), highest(&after) - highest(&before)].map(|rise| (rise - datum).abs());
+            let moves =
+                [mean(&after) - mean(&before), highest(&after) - highest(&before)].map(|rise| (rise - datum).abs());
             assert!(moves[0] < tolerance && moves[1] < 5.0 * tolerance, "{case}: node {node} moved by {moves:?}");
         }
         assert_near(after.results.nodes[0].outflow_volume, before.results.nodes[0].outflow_volume, 0.02);
@@ -111,9 +112,18 @@ fn an_idle_copy_beside_a_network_changes_little() {
         let (copy, shifted) = (m.clone(), |ends: [usize; 2], by: usize| ends.map(|end| end + by));
         let (name, count) = (|name: &str| format!("idle {name}"), copy.nodes.len());
         m.nodes.extend(copy.nodes.into_iter().map(|node| Node { name: name(&node.name), inflow: 0.0.into(), ..node }));
-        m.pipes.extend(copy.pipes.into_iter().map(|pipe| Pipe { name: name(&pipe.name), ends: shifted(pipe.ends, count), ..pipe }));
+        m.pipes.extend(copy.pipes.into_iter().map(|pipe| Pipe {
+            name: name(&pipe.name),
+            ends: shifted(pipe.ends, count),
+            ..pipe
+        }));
         for link in copy.structures {
-            m.structures.push(Structure { name: name(&link.name), ends: shifted(link.ends, count), setting: 0.0, ..link });
+            m.structures.push(Structure {
+                name: name(&link.name),
+                ends: shifted(link.ends, count),
+                setting: 0.0,
+                ..link
+            });
         }
     });
 }

@@ -114,7 +114,10 @@ fn the_residual_is_kept_apart_from_storage_and_a_large_one_is_warned_of() {
         let (b, total) = (results.balance, |storage: Storage| storage.pipes + storage.shafts + storage.elastic);
         let given = total(b.initial) + b.inflow + b.boundary_inflow;
         let unstored = given - (total(b.stored) + b.withdrawal + b.boundary_outflow + b.spill);
-        assert!((unstored - convergence.outstanding).abs() <= 1e-11 * given, "seed {seed}: {unstored}, {convergence:?}");
+        assert!(
+            (unstored - convergence.outstanding).abs() <= 1e-11 * given,
+            "seed {seed}: {unstored}, {convergence:?}"
+        );
         assert!(convergence.outstanding.abs() <= convergence.total, "seed {seed}: {convergence:?}");
         let is_warned = results.cautions.iter().any(|caution| caution.message.contains("did not converge"));
         assert_eq!(is_warned, convergence.worst.is_some_and(|worst| worst.head > 0.5), "seed {seed}");

@@ -6,7 +6,8 @@ use std::path::Path;
 
 use borefront_core::model::{AirMode, Model, Place};
 use borefront_core::observe::{
-    Account, Balance, Convergence, Extreme, Fate, NodeResult, Origin, PipeResult, Pocket, PocketState, Storage, StructureResult, VentResult,
+    Account, Balance, Convergence, Extreme, Fate, NodeResult, Origin, PipeResult, Pocket, PocketState, Storage,
+    StructureResult, VentResult,
 };
 use serde_json::{Map, Value, json};
 
@@ -16,14 +17,23 @@ use crate::{Ending, Outcome};
 /// The start of `program`, by which a folder of earlier results is known.
 pub(super) const SIGNATURE: &str = "borefront";
 
-pub(crate) fn write_summary(folder: &Path, outcome: &Outcome, account: &Account, doubts: &[Option<String>]) -> io::Result<()> {
+pub(crate) fn write_summary(
+    folder: &Path,
+    outcome: &Outcome,
+    account: &Account,
+    doubts: &[Option<String>],
+) -> io::Result<()> {
     let mut file = BufWriter::new(File::create(folder.join(SUMMARY))?);
     serde_json::to_writer_pretty(&mut file, &summary(outcome, account, doubts))?;
     writeln!(file)?;
     file.flush()
 }
 
-fn summary(Outcome { input, results, ending, findings, .. }: &Outcome, account: &Account, doubts: &[Option<String>]) -> Value {
+fn summary(
+    Outcome { input, results, ending, findings, .. }: &Outcome,
+    account: &Account,
+    doubts: &[Option<String>],
+) -> Value {
     let (model, run, effort) = (&input.model, &input.model.run, &results.effort);
     let (status, failure) = match ending {
         Ending::Complete => ("complete", None),
@@ -111,7 +121,8 @@ fn balance(b: &Balance) -> Value {
 }
 
 fn residual(model: &Model, c: &Convergence) -> Value {
-    let worst = c.worst.map(|w| json!({ "head": w.head, "volume": w.volume, "time": w.time, "place": place(model, w.place) }));
+    let worst =
+        c.worst.map(|w| json!({ "head": w.head, "volume": w.volume, "time": w.time, "place": place(model, w.place) }));
     json!({ "total": c.total, "outstanding": c.outstanding, "loose_steps": c.loose_steps, "worst": worst })
 }
 

@@ -95,7 +95,8 @@ pub(super) fn read(file: &File, start_of_file: Span, diagnostics: &mut Diagnosti
     let area = option("MIN_SURFAREA").map_or(0.0, |row| row.size(1, diagnostics)) * length * length;
     if let Some(row) = option("MIN_SURFAREA").filter(|_| area > 0.0 && area < LEAST_MANHOLE_AREA) {
         let (area, symbol) = (MANHOLE_AREA / (length * length), units.length_symbol());
-        let message = format!("no manhole is as small as this MIN_SURFAREA, so SWMM's default of {area:.3} {symbol}2 is used");
+        let message =
+            format!("no manhole is as small as this MIN_SURFAREA, so SWMM's default of {area:.3} {symbol}2 is used");
         diagnostics.warning(Some(&row.span(1)), message).help("to give a node another area, set `shaft.NAME.area`");
     }
     let offsets = option("LINK_OFFSETS").map(|row| row.choice(1, &["DEPTH", "ELEVATION"], diagnostics));

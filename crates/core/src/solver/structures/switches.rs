@@ -100,8 +100,10 @@ fn switch_pump(instruments: Instruments, index: usize, pump: &Pump, actuator: &m
         return horizon.switch_after(TICK - since);
     }
     let [_, halving] = *actuator.rundown.get_or_insert_with(|| {
-        let (speed, lift) =
-            (state.controls.opening(model, index, state.time), gauge.still_node(outlet).head - gauge.still_node(inlet).head);
+        let (speed, lift) = (
+            state.controls.opening(model, index, state.time),
+            gauge.still_node(outlet).head - gauge.still_node(inlet).head,
+        );
         [speed, pump::halving_time(pump, trip, speed, state.structure_flow[index], lift)]
     });
     horizon.longest_step = horizon.longest_step.min(((halving + since) / (2.0 * STEPS_PER_RAMP)).max(100.0 * TICK));

@@ -39,7 +39,10 @@ fn air_follows_the_water_down_a_standpipe() {
             valve drain from='low' to='out' diameter=0.15 loss=2 opening=[[0, 0], [40, 1]]"
         ));
         let [low, high] = extremes(&outcome);
-        assert!(low > -1.0 && high < 17.5 && outcome.last().nodes[2].air_pressure.abs() < 0.05, "{cell}: {low} to {high}");
+        assert!(
+            low > -1.0 && high < 17.5 && outcome.last().nodes[2].air_pressure.abs() < 0.05,
+            "{cell}: {low} to {high}"
+        );
     }
 }
 
@@ -61,7 +64,10 @@ fn a_tank_that_runs_dry_lets_air_into_its_outlet() {
 
 #[test]
 fn a_full_sealed_tank_gulps_air_and_drains() {
-    let outlets = ["pipe p from='tank' to='out' length=20 diameter=0.5 manning=0.013", "orifice o from='tank' to='out' diameter=0.5"];
+    let outlets = [
+        "pipe p from='tank' to='out' length=20 diameter=0.5 manning=0.013",
+        "orifice o from='tank' to='out' diameter=0.5",
+    ];
     for (outlet, air) in outlets.iter().flat_map(|outlet| [(outlet, "trapped"), (outlet, "vented")]) {
         let outcome = run(&format!(
             "run duration=1500 air='{air}'
@@ -72,7 +78,10 @@ fn a_full_sealed_tank_gulps_air_and_drains() {
         assert!(outcome.last().nodes[0].level < 1.1, "{outlet}, {air}: {:?}", outcome.last().nodes[0]);
         // Trapped air is drawn in by the suction that holds the water up, and by no more.
         let suction = -outcome.range(0.0, |sample| sample.nodes[0].air_pressure)[0];
-        assert!(if air == "vented" { suction == 0.0 } else { suction > 2.0 && suction < 3.0 }, "{outlet}, {air}: {suction}");
+        assert!(
+            if air == "vented" { suction == 0.0 } else { suction > 2.0 && suction < 3.0 },
+            "{outlet}, {air}: {suction}"
+        );
     }
 }
 
@@ -81,10 +90,21 @@ fn past(fitting: &str, level: &str) -> String {
     let (diameter, between) = match fitting {
         "reducer" => (0.2, "junction a invert=10".into()),
         "manhole" => (0.3, format!("shaft a invert=10 rim=12 area=1 sealed=true {level}")),
-        "tee" => (0.3, format!("junction a invert=10\njunction end invert=9\npipe branch from='a' to='end' length=30 diameter=0.15 manning=0.011 {level}")),
+        "tee" => (
+            0.3,
+            format!(
+                "junction a invert=10\njunction end invert=9\npipe branch from='a' to='end' length=30 diameter=0.15 manning=0.011 {level}"
+            ),
+        ),
         valve => {
             let keys = if valve == "check valve" && level.is_empty() { "from='a' to='b'" } else { "from='b' to='a'" };
-            (0.3, format!("junction a invert=10\njunction b invert=10\nvalve v {keys} diameter=0.3 loss=0.3 gated={}", valve == "check valve"))
+            (
+                0.3,
+                format!(
+                    "junction a invert=10\njunction b invert=10\nvalve v {keys} diameter=0.3 loss=0.3 gated={}",
+                    valve == "check valve"
+                ),
+            )
         }
     };
     let above = if fitting.ends_with("valve") { "b" } else { "a" };
@@ -108,7 +128,10 @@ fn a_main_fills_gently_past_any_fitting() {
             past(fitting, "")
         ));
         let [low, high] = extremes(&outcome);
-        assert!(outcome.results.balance.boundary_outflow > 1.0 && low > -1.0 && high < 23.0, "{fitting}, {cell}: {low} to {high}");
+        assert!(
+            outcome.results.balance.boundary_outflow > 1.0 && low > -1.0 && high < 23.0,
+            "{fitting}, {cell}: {low} to {high}"
+        );
     }
 }
 

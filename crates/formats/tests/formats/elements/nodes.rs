@@ -7,12 +7,17 @@ const G: f64 = 9.81;
 /// The lowest and the highest pressure in any pipe.
 pub(super) fn extremes(outcome: &Outcome) -> [f64; 2] {
     let pipes = outcome.results.pipes.iter();
-    pipes.fold([f64::MAX, f64::MIN], |[low, high], pipe| [low.min(pipe.min_pressure.value), high.max(pipe.max_pressure.value)])
+    pipes.fold([f64::MAX, f64::MIN], |[low, high], pipe| {
+        [low.min(pipe.min_pressure.value), high.max(pipe.max_pressure.value)]
+    })
 }
 
 /// The mean time between the rises of a node's level through `level`.
 fn period(outcome: &Outcome, node: usize, level: f64) -> f64 {
-    let rises = outcome.samples.windows(2).filter(|pair| pair[0].nodes[node].level < level && pair[1].nodes[node].level >= level);
+    let rises = outcome
+        .samples
+        .windows(2)
+        .filter(|pair| pair[0].nodes[node].level < level && pair[1].nodes[node].level >= level);
     let times: Vec<f64> = rises.map(|pair| pair[1].time).collect();
     (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64
 }
@@ -99,10 +104,14 @@ fn a_pump_against_a_shut_valve_reaches_its_shut_off_head_from_rest_or_a_steady_s
         junction end invert=-2
         valve gate from='end' to='top' diameter=0.25 loss=2 opening=0
         pump duty from='sump' to='header' curve=[[0.1, 45]]";
-    let started = run(&format!("run duration=20\n{pump} speed=[[0, 0], [8, 1]]\nvalve line from='header' to='end' diameter=0.25 loss=1"));
+    let started = run(&format!(
+        "run duration=20\n{pump} speed=[[0, 0], [8, 1]]\nvalve line from='header' to='end' diameter=0.25 loss=1"
+    ));
     assert_within(started.results.nodes[3].max_head.value, 60.0, 0.005);
     for (length, level) in [(200, 0), (2000, 0), (2000, 25)] {
-        let main = format!("pipe main from='header' to='end' length={length} diameter=0.25 manning=0.011 initial_level={level}");
+        let main = format!(
+            "pipe main from='header' to='end' length={length} diameter=0.25 manning=0.011 initial_level={level}"
+        );
         let steady = run(&format!("run duration=5 steady_start=true\n{pump}\n{main}"));
         assert_within(steady.results.nodes[3].max_head.value, 60.0, 0.01);
     }
@@ -141,7 +150,11 @@ fn a_plan_area_that_no_manhole_has_is_replaced_by_a_real_one() {
         [JUNCTIONS]\nA 8 200\nB 0 200\n[CONDUITS]\nC T A 150 0.013 0 0\nD A B 150 0.013 0 0\n\
         [XSECTIONS]\nC CIRCULAR 0.3\nD CIRCULAR 0.3";
     let input = build("m.inp", text, &[]).unwrap();
-    assert!(input.assumptions.iter().any(|line| line == "a plan area of 1.17 m2 at 2 manholes"), "{:?}", input.assumptions);
+    assert!(
+        input.assumptions.iter().any(|line| line == "a plan area of 1.17 m2 at 2 manholes"),
+        "{:?}",
+        input.assumptions
+    );
     assert!(input.warnings.iter().any(|warning| warning.message.contains("MIN_SURFAREA")));
     // The water in the manholes cannot swing to more than twice its fall from the tank.
     let outcome = simulate(input.model);
