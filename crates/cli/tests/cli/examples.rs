@@ -54,6 +54,10 @@ fn the_main_slams_when_its_air_runs_out_and_less_with_a_smaller_vent() {
     let summary = run(&desk, "filling-main --set vent.end-vent.diameter=0.05");
     assert!(number(&summary["vents"]["end-vent"]["volume_out"]) > 0.95 * volume);
     assert!(number(&summary["pipes"]["main"]["max_pressure"]) < 160.0);
+
+    // The column parts beside the vent as it rebounds, and finer cells do not make more of that.
+    let summary = run(&desk, "filling-main --set run.cell_length=3 --set run.duration=145");
+    assert!(number(&summary["pipes"]["main"]["max_pressure"]) < 1.2 * 1000.0 * speed / 9.81 + 20.0);
 }
 
 #[test]

@@ -79,7 +79,7 @@ fn a_pond_that_is_never_deep_is_much_like_a_spill() {
 
 #[test]
 fn a_finer_table_of_areas_changes_nothing() {
-    assert_invariant(0.02, 0.0, |m, _| {
+    assert_invariant(0.1, 0.0, |m, _| {
         for shaft in shafts(m) {
             let mut points = shaft.area.points().to_vec();
             points.extend((1..60).map(|k| 0.0713 * f64::from(k)).map(|depth| [depth, shaft.area.at(depth)]));

@@ -87,6 +87,24 @@ const SLAM: &str = "run = { duration = 6, cell_length = 10 }
     pipe = [{ name = 'p', from = 'lake', to = 'end', length = 500, diameter = 0.3, manning = 0, initial_level = 20, initial_flow = 0.1, rating = 100 }]";
 
 #[test]
+fn a_danger_beside_a_step_that_did_not_converge_is_doubtful() {
+    let model = model("m.toml", SLAM, &[]);
+    let mut simulation = Simulation::open(model.clone()).unwrap();
+    while !simulation.is_done() {
+        simulation.step().unwrap();
+    }
+    let (results, mut account) = (simulation.finish(), simulation.account());
+    let found = findings(&model, &results);
+    let first_doubt = |account: &_| doubts(&model, &results, account, &found).remove(0);
+    for (head, delay, is_doubtful) in [(20.0, 0.0, true), (0.1, 0.0, false), (20.0, 60.0, false)] {
+        let time = found[0].time.unwrap() + delay;
+        let worst = serde_json::json!({ "time": time, "place": found[0].place, "volume": 1e-3, "head": head });
+        account.convergence.worst = Some(serde_json::from_value(worst).unwrap());
+        assert_eq!(first_doubt(&account).is_some(), is_doubtful, "{head} m, {delay} s later");
+    }
+}
+
+#[test]
 fn a_danger_is_doubtful_only_if_it_rests_on_one_cell_or_a_few_steps() {
     let sound = judged(SLAM, &[]);
     assert_eq!(sound.iter().map(|(finding, _)| finding.topic).collect::<Vec<_>>(), [Topic::Rating, Topic::Cavitation]);

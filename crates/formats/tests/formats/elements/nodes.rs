@@ -160,3 +160,37 @@ fn a_plan_area_that_no_manhole_has_is_replaced_by_a_real_one() {
     let outcome = simulate(input.model);
     assert!(outcome.results.nodes.iter().all(|node| node.max_level.value < 32.0), "{:?}", outcome.results.nodes);
 }
+
+#[test]
+fn a_sealed_manhole_floods_through_its_lid_with_no_hammer_as_air_reaches_it() {
+    for cell in [2, 10, 20] {
+        let outcome = run(&format!(
+            "run duration=120 cell_length={cell}
+            shaft up invert=1 rim=15 diameter=1.5 inflow=[[0, 0], [60, 1.5]]
+            shaft low invert=0.5 rim=3 diameter=1.2 sealed=true flood_level=3.3
+            outfall out invert=0
+            pipe wide from='up' to='low' length=100 diameter=0.8 manning=0.012
+            pipe narrow from='low' to='out' length=100 diameter=0.3 manning=0.012"
+        ));
+        let (nodes, [low, high]) = (&outcome.results.nodes, extremes(&outcome));
+        assert!(nodes[1].spill_volume > 20.0, "{cell}: {}", nodes[1].spill_volume);
+        assert!(low > -1.0 && high < nodes[0].max_level.value, "{cell}: {low} to {high}");
+    }
+}
+
+#[test]
+fn a_reducer_that_fills_slowly_makes_no_hammer() {
+    for cell in [2.5, 3.0, 4.0] {
+        let outcome = run(&format!(
+            "run duration=150 cell_length={cell}
+            reservoir lake invert=0 level=[[0, 0], [600, 8]]
+            junction reducer invert=0.5
+            shaft end invert=1 rim=12 diameter=1
+            pipe wide from='lake' to='reducer' length=100 diameter=0.3 manning=0.012
+            pipe narrow from='reducer' to='end' length=100 diameter=0.2 manning=0.012"
+        ));
+        let highest = outcome.results.nodes.iter().map(|node| node.max_head.value).fold(0.0, f64::max);
+        // The water runs at 1 m/s, so a slam would be 100 m.
+        assert!(highest < 10.0, "{cell}: {highest}");
+    }
+}
