@@ -10,8 +10,7 @@ use crate::{Finding, Severity, Topic};
 const FEW_STEPS: u64 = 4;
 /// Another cell bears out a pressure if it comes within this share of it.
 const NEAR: f64 = 0.2;
-/// A residual worth this much head, m, could itself have made a danger within this many seconds of it.
-const GROSS_JOLT: f64 = 5.0;
+/// A residual worth that share of a pressure could have made it, if it comes within this many seconds.
 const JOLT_REACH: f64 = 5.0;
 
 /// For each of a run's `findings`, why it is doubtful and what to try, if it is a danger that rests on little.
@@ -34,7 +33,7 @@ struct Evidence<'a> {
 
 impl Evidence<'_> {
     fn doubt(&self, finding: &Finding) -> Option<String> {
-        if let Some(worst) = self.account.convergence.worst.filter(|worst| worst.head > GROSS_JOLT)
+        if let Some(worst) = self.account.convergence.worst.filter(|worst| worst.head > NEAR * finding.value.abs())
             && matches!(finding.topic, Topic::Cavitation | Topic::Rating)
             && finding.time.is_some_and(|time| (time - worst.time).abs() < JOLT_REACH)
         {

@@ -135,7 +135,8 @@ impl<'a> Crown<'a> {
                 let (share, rise) = (state.air_share(grid, cell), grid.bed[own] - grid.bed[cell]);
                 let compression = state.air_head[cell].clamp(0.0, NOSE_SUCTION * section.height);
                 let height = compression + if rise > 0.0 { rise + suction.max(0.0) } else { 0.0 };
-                return (share >= state.air_share(grid, own).min(BODY_SHARE)).then_some((share, height));
+                // A much thinner layer is the tip of this cell's own air, and no source for it.
+                return (share >= (0.8 * state.air_share(grid, own)).min(BODY_SHARE)).then_some((share, height));
             }
         }
         let crown = grid.bed[own] + section.full.depth;

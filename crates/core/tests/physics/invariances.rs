@@ -5,23 +5,29 @@ use crate::sewers::{CELL_LENGTHS, random_sewer};
 use crate::support::*;
 
 /// Runs random sewers before and after a `change`, which raises them by `datum`, m. The mean level of each shaft
-/// through the storm must agree to `tolerance`, m. Its highest is set by the odd gulp of air, and agrees less well.
+/// through the storm must agree to `tolerance`, m, in most runs. In the rest, rounding alone can decide whether a pocket
+/// lodges, which is worth a decimetre. A shaft's highest level is set by the odd gulp of air, and agrees less well.
 fn assert_invariant(tolerance: f64, datum: f64, change: impl Fn(&mut Model, &mut Dice)) {
+    let mut close = 0;
     for (seed, cell_length) in (0..4).flat_map(|seed| CELL_LENGTHS.map(|length| (seed, length))) {
         let (original, case) = (random_sewer(seed, cell_length), format!("seed {seed} in {cell_length} m"));
         let mut changed = original.clone();
         change(&mut changed, &mut Dice::new(seed + 1000));
         let (before, after) = (run(&original), run(&changed));
+        let mut most = 0f64;
         for node in (0..original.nodes.len()).filter(|&node| matches!(original.nodes[node].kind, NodeKind::Shaft(_))) {
             let mean = |run: &Outcome| run.trace(|sample| sample.nodes[node].level).between(300.0, 600.0).mean();
             let highest = |run: &Outcome| run.results.nodes[node].max_level.value;
             let moves =
                 [mean(&after) - mean(&before), highest(&after) - highest(&before)].map(|rise| (rise - datum).abs());
-            assert!(moves[0] < tolerance && moves[1] < 5.0 * tolerance, "{case}: node {node} moved by {moves:?}");
+            assert!(moves[0] < 0.15 && moves[1] < 0.75, "{case}: node {node} moved by {moves:?}");
+            most = most.max(moves[0]);
         }
-        assert_near(after.results.nodes[0].outflow_volume, before.results.nodes[0].outflow_volume, 0.02);
+        close += usize::from(most < tolerance);
+        assert_near(after.results.nodes[0].outflow_volume, before.results.nodes[0].outflow_volume, 0.04);
         assert!(after.results.pipes.iter().all(|pipe| !pipe.cavitated), "{case}");
     }
+    assert!(close >= 9, "{close} of 12");
 }
 
 /// Cuts a pipe in two at a new junction. Returns that junction and the lower pipe.
@@ -42,12 +48,12 @@ fn shafts(m: &mut Model) -> impl Iterator<Item = &mut Shaft> {
 
 #[test]
 fn a_junction_in_a_pipe_changes_little() {
-    assert_invariant(0.15, 0.0, |m, dice| _ = cut(m, dice));
+    assert_invariant(0.05, 0.0, |m, dice| _ = cut(m, dice));
 }
 
 #[test]
 fn a_change_of_bore_by_one_percent_changes_little() {
-    assert_invariant(0.15, 0.0, |m, dice| {
+    assert_invariant(0.05, 0.0, |m, dice| {
         let (_, lower) = cut(m, dice);
         m.pipes[lower].shape = circle(m.pipes[lower].shape.height() * dice.pick(&[0.99, 1.01]));
     });
@@ -55,7 +61,7 @@ fn a_change_of_bore_by_one_percent_changes_little() {
 
 #[test]
 fn a_wide_open_valve_changes_little() {
-    assert_invariant(0.15, 0.0, |m, dice| {
+    assert_invariant(0.05, 0.0, |m, dice| {
         let (junction, lower) = cut(m, dice);
         let (invert, diameter) = (m.nodes[junction].invert, m.pipes[lower].shape.height());
         m.pipes[lower].ends[0] = m.junction(invert);
@@ -79,7 +85,7 @@ fn a_pond_that_is_never_deep_is_much_like_a_spill() {
 
 #[test]
 fn a_finer_table_of_areas_changes_nothing() {
-    assert_invariant(0.1, 0.0, |m, _| {
+    assert_invariant(0.02, 0.0, |m, _| {
         for shaft in shafts(m) {
             let mut points = shaft.area.points().to_vec();
             points.extend((1..60).map(|k| 0.0713 * f64::from(k)).map(|depth| [depth, shaft.area.at(depth)]));

@@ -96,7 +96,7 @@ fn a_danger_beside_a_step_that_did_not_converge_is_doubtful() {
     let (results, mut account) = (simulation.finish(), simulation.account());
     let found = findings(&model, &results);
     let first_doubt = |account: &_| doubts(&model, &results, account, &found).remove(0);
-    for (head, delay, is_doubtful) in [(20.0, 0.0, true), (0.1, 0.0, false), (20.0, 60.0, false)] {
+    for (head, delay, is_doubtful) in [(80.0, 0.0, true), (5.0, 0.0, false), (80.0, 60.0, false)] {
         let time = found[0].time.unwrap() + delay;
         let worst = serde_json::json!({ "time": time, "place": found[0].place, "volume": 1e-3, "head": head });
         account.convergence.worst = Some(serde_json::from_value(worst).unwrap());
