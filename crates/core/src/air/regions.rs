@@ -297,9 +297,7 @@ impl Regions {
             (None, None) => return,
         };
         // A full volume would rather have the air of a pipe than the trace in a junction.
-        let is_junction =
-            |volume: usize| volume.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction);
-        let pull = if is_junction(a + b - full) && full >= grid.cell_count() { SEAL * pull } else { pull };
+        let pull = if is_junction(grid, a + b - full) && full >= grid.cell_count() { SEAL * pull } else { pull };
         if self.of[full] == Region::NONE {
             self.add_piece(full..full + 1, Kind::Fringe { pull: -1.0 });
         }
@@ -356,16 +354,17 @@ impl Regions {
         for index in 0..self.pieces.len() {
             let (mut region, first) = (self.pieces[self.parents[index]].region, self.pieces[index].volumes.start);
             // A trace of air in a junction must not decide its level, so it is let go.
-            if region == Region::NONE
-                && first.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction)
-                && state.has_air(grid, first)
-            {
+            if region == Region::NONE && is_junction(grid, first) && state.has_air(grid, first) {
                 region = Region::OPEN;
             }
             self.of[self.pieces[index].volumes.clone()].fill(region);
         }
         self.pieces.iter_mut().for_each(|piece| piece.region = self.of[piece.volumes.start]);
     }
+}
+
+fn is_junction(grid: &Grid, volume: usize) -> bool {
+    volume.checked_sub(grid.cell_count()).is_some_and(|hub| grid.hubs[hub].is_junction)
 }
 
 /// The pressure of a volume's air, if it has enough to give some.

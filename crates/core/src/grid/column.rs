@@ -29,13 +29,13 @@ impl Column {
     /// The water in `hub` between the `crown` of a pipe and its surface, or its lid, at `level`.
     pub fn new(hub: &Hub, crown: f64, level: f64) -> Self {
         let top = if matches!(hub.overflow, Overflow::Rim { .. }) { level.min(hub.top) } else { level };
+        if top <= crown + 1e-6 * hub.height {
+            return Self::default();
+        }
         // Water that floods through a lid neither stops nor starts there, however it and its air take turns to pass.
         let is_flooding = hub.role == Role::Sealed
             && !matches!(hub.overflow, Overflow::None)
             && level > hub.top - LID_REACH * hub.height;
-        if top <= crown + 1e-6 * hub.height {
-            return Self::default();
-        }
         // A flow takes about a pipe's height to turn or to spread. So a shorter column has only a share of the local
         // terms, and the speed at the surface is the mean over that height.
         let turn = hub.height.min(top - crown);

@@ -47,7 +47,7 @@ impl Gauge<'_> {
 
     /// What the motion of the water that stands in a hub adds to the head at a `crown` below, m.
     #[inline]
-    pub fn column_head(&self, hub: usize, crown: f64) -> f64 {
+    fn column_head(&self, hub: usize, crown: f64) -> f64 {
         let Self { grid, state } = self;
         let [flow, acceleration] = [state.column_flow[hub], state.column_acceleration[hub]].map(Dual::<0>::constant);
         state.column(grid, hub, crown).head(flow, acceleration).value
@@ -56,7 +56,13 @@ impl Gauge<'_> {
     /// A node, with the head that its lowest pipe feels.
     pub fn node(&self, index: usize) -> NodeReading {
         let still = self.still_node(index);
-        NodeReading { head: still.head + self.column_head(index, self.grid.hubs[index].foot), ..still }
+        NodeReading { head: self.felt_head(index, &still), ..still }
+    }
+
+    /// The head that a node's lowest pipe feels, given its `still` reading.
+    #[inline]
+    pub fn felt_head(&self, index: usize, still: &NodeReading) -> f64 {
+        still.head + self.column_head(index, self.grid.hubs[index].foot)
     }
 
     /// A node, with the head at its surface, as a float or a level switch would read it.

@@ -137,7 +137,7 @@ impl Recorder {
         let time = gauge.state.time;
         for (index, (node, result)) in model.nodes.iter().zip(results).enumerate() {
             let reading = readings[index];
-            let felt = reading.head + gauge.column_head(index, gauge.grid.hubs[index].foot);
+            let felt = gauge.felt_head(index, &reading);
             result.max_level.raise(reading.level, time);
             result.max_head.raise(felt, time);
             result.min_head.lower(felt, time);

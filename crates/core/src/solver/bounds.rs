@@ -102,7 +102,6 @@ pub(super) fn for_hub(step: &Step, index: usize) -> Bounds {
     }
     let mouths = hub.mouths.iter().map(|&mouth| grid.mouth(mouth));
     let exposed = mouths.filter(|&(line, end)| hub.exposes(grid.crown(line, end), old.hydrostatic[volume]));
-    let share = bounds.gap / bounds.capacity;
     if hub.is_junction {
         let surface = |(line, end): (&Line, usize)| line.inverts[end] + old.depth[line.end_cell(end)];
         let supply = |level: f64| bounds.held - hub.chamber.at_level(level).0;
@@ -133,6 +132,7 @@ pub(super) fn for_hub(step: &Step, index: usize) -> Bounds {
     }
     // The hub should not hold up a nose that passes through it.
     let brought: f64 = exposed.map(|(line, end)| 2.0 * Crown::new(grid, old, step.regions, line).outflow(end)).sum();
+    let share = bounds.gap / bounds.capacity;
     let own = free_gain(3.0 * (GRAVITY * hub.height).sqrt(), share, share);
     aired(step, volume, 1.0, own + brought * grid.span[volume] / bounds.capacity, &mut bounds);
     bounds.most_suction = unless_boiling(step, volume, step.regions.access.most_suction_in_hub(grid, old, index));
